@@ -1,0 +1,24 @@
+"""Wording in both languages. The domain runs without Django, so it carries its own."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    en: str
+    zh: str
+
+    def __str__(self) -> str:
+        return self.en
+
+    def in_language(self, language: str) -> str:
+        """`language` is a tag such as en, zh or zh-hans."""
+        return self.zh if language.startswith("zh") else self.en
+
+    def format(self, **values: object) -> "Text":
+        """Fill the {placeholders}; a value that is itself a Text goes in in the same language."""
+        chinese = {name: value.zh if isinstance(value, Text) else value for name, value in values.items()}
+        return Text(self.en.format(**values), self.zh.format(**chinese))
+
+    def to_json(self) -> dict[str, str]:
+        return {"en": self.en, "zh": self.zh}
