@@ -1,0 +1,48 @@
+"""Decimal arithmetic in which a division cannot tip a rounding tie or a threshold.
+
+Calculations run at 60 digits. The last 20 are guard digits: they absorb the error of quotients
+such as 44/12, and are dropped before any rounding or comparison.
+"""
+
+from decimal import MAX_PREC, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+
+ZERO = Decimal(0)
+ONE = Decimal(1)
+
+WORKING = Context(prec=60)
+UNLIMITED = Context(prec=MAX_PREC)
+
+_HUNDREDTH = Decimal("0.01")
+_LAST_PUBLISHED_PLACE = Decimal("1e-18")
+
+settle = Context(prec=40).plus
+"""Drop the guard digits."""
+
+
+def round_half_even(value: Decimal) -> Decimal:
+    """To two places, as GB/T 8170 rounds."""
+    return settle(value).quantize(_HUNDREDTH, ROUND_HALF_EVEN, UNLIMITED)
+
+
+def round_half_up(value: Decimal) -> Decimal:
+    """To two places, a tie away from zero."""
+    return settle(value).quantize(_HUNDREDTH, ROUND_HALF_UP, UNLIMITED)
+
+
+def publish(value: Decimal) -> Decimal:
+    """An unrounded figure as it is handed out: a recurring decimal has to end somewhere."""
+    return settle(value).quantize(_LAST_PUBLISHED_PLACE, ROUND_HALF_EVEN, UNLIMITED)
+
+
+def plain(value: Decimal) -> str:
+    """Every digit, with no exponent, no trailing zeros and no minus before zero."""
+    return format(value.normalize(UNLIMITED), "f") if value else "0"
+
+
+def brief(value: Decimal) -> str:
+    """Six significant digits, for use in a sentence."""
+    return plain(Context(prec=6).plus(value))
+
+
+def percent(share: Decimal) -> str:
+    return f"{brief(share * 100)}%"
