@@ -1,0 +1,1 @@
+"""The subcommands of `cfpnet`: each module holds a click command of its own name."""
