@@ -1,0 +1,33 @@
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from django.conf import settings
+from django.http import HttpRequest
+from django.utils.translation import get_language
+
+from apps.core import mail
+from apps.core.links import absolute_url
+
+
+class AccountAdapter(DefaultAccountAdapter):
+    """Fits allauth to cfpnet: accounts come from links only, and mail goes through the outbox."""
+
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return False
+
+    def send_password_reset_mail(self, user: Any, email: str, context: dict[str, Any]) -> None:
+        # The link is built on the configured address, never on the request's Host header.
+        link = absolute_url("account_reset_password_from_key", context["uid"], context["key"])
+        mail.send(
+            "accounts/mail/password_reset.txt",
+            {"link": link, "hours": settings.PASSWORD_RESET_TIMEOUT // 3600},
+            to=email,
+            language=user.language or get_language(),
+            organisation_id=None,
+        )
+
+    def add_message(
+        self, request: HttpRequest, level: int, message_template: str = "", *args: Any, **kwargs: Any
+    ) -> None:
+        if "logged_" not in message_template:  # the next page makes signing in or out plain enough
+            super().add_message(request, level, message_template, *args, **kwargs)

@@ -1,0 +1,102 @@
+from rest_framework import serializers
+
+from apps.accounts.models import ApiToken, Invitation, Membership, Organisation, User
+from apps.core import audit, outbox
+from apps.core.api.serializers import ModelSerializer, Strict
+from apps.core.models import AuditEntry, Job
+
+
+class OrganisationSerializer(ModelSerializer):
+    class Meta:
+        model = Organisation
+        fields = ["id", "name"]
+
+
+class ProfileSerializer(ModelSerializer):
+    class Meta:
+        model = User
+        fields = ["email", "name", "language"]
+        read_only_fields = ["email"]
+
+
+class MemberSerializer(ModelSerializer):
+    name = serializers.CharField(source="user.name", read_only=True)
+    email = serializers.EmailField(source="user.email", read_only=True)
+
+    class Meta:
+        model = Membership
+        fields = ["id", "name", "email", "role"]
+
+
+class MeSerializer(ModelSerializer):
+    user = ProfileSerializer()
+    organisation = OrganisationSerializer()
+
+    class Meta:
+        model = Membership
+        fields = ["id", "user", "organisation", "role"]
+
+
+class InvitationSerializer(ModelSerializer):
+    link = serializers.CharField(
+        source="link_to_copy", read_only=True, allow_null=True, help_text="Only where no mail server is set."
+    )
+
+    class Meta:
+        model = Invitation
+        fields = ["id", "email", "role", "link", "link_expires_at"]
+        extra_kwargs = {"role": {"required": True}}
+
+
+class NewAccountSerializer(Strict):
+    """Left out by someone who has an account, and sends its token instead."""
+
+    name = serializers.CharField(required=False, max_length=100)
+    password = serializers.CharField(required=False, trim_whitespace=False)
+
+
+class TokenSerializer(ModelSerializer):
+    owner = serializers.EmailField(source="membership.user.email", read_only=True)
+
+    class Meta:
+        model = ApiToken
+        fields = ["id", "name", "prefix", "owner", "created_at", "last_used_on"]
+
+
+class NewTokenSerializer(serializers.Serializer):
+    id = serializers.UUIDField()
+    token = serializers.CharField(help_text="Shown this once.")
+    organisation = OrganisationSerializer()
+
+
+class AuditEntrySerializer(ModelSerializer):
+    description = serializers.SerializerMethodField()
+
+    class Meta:
+        model = AuditEntry
+        fields = [
+            "id",
+            "created_at",
+            "actor",
+            "action",
+            "description",
+            "target_type",
+            "target_id",
+            "target",
+            "details",
+        ]
+
+    def get_description(self, entry: AuditEntry) -> str:
+        return audit.label_of(entry)
+
+
+class JobSerializer(ModelSerializer):
+    id = serializers.UUIDField(source="public_id")
+    description = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Job
+        fields = ["id", "description", "subject", "state", "attempts", "error", "created_at", "finished_at"]
+
+    def get_description(self, job: Job) -> str:
+        return outbox.label_of(job)

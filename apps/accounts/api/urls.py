@@ -1,0 +1,18 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from apps.accounts.api import views
+
+router = SimpleRouter(use_regex_path=False)
+router.register("organisations", views.Organisations, "organisation")
+router.register("members", views.Members, "member")
+router.register("invitations", views.Invitations, "invitation")
+router.register("invitation-links", views.InvitationLinks, "invitation-link")
+router.register("tokens", views.Tokens, "token")
+router.register("audit", views.AuditTrail, "audit")
+router.register("jobs", views.Jobs, "job")
+
+urlpatterns = [
+    path("me/", views.Me.as_view({"get": "retrieve", "patch": "partial_update"}), name="me"),
+    *router.urls,
+]

@@ -1,0 +1,141 @@
+from typing import Any
+
+from django.db import transaction
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts import selectors
+from apps.accounts.api import serializers
+from apps.accounts.api.base import LinkViewSet, MemberViewSet
+from apps.accounts.models import Membership, Permission
+from apps.accounts.services import invitations, organisations, tokens, users
+from apps.core.api.serializers import validated
+
+
+def new_token(member: Membership, name: str = "API") -> Response:
+    token, secret = tokens.create_token(actor=member, name=name)
+    body = {"id": token.pk, "token": secret, "organisation": member.organisation}
+    return Response(serializers.NewTokenSerializer(body).data, status.HTTP_201_CREATED)
+
+
+class Me(MemberViewSet):
+    serializer_class = serializers.MeSerializer
+    selector = selectors.members
+    writes_need = None
+
+    def retrieve(self, request: Request) -> Response:
+        """Whom the token acts as."""
+        return self.reply(self.actor)
+
+    @extend_schema(request=serializers.ProfileSerializer)
+    def partial_update(self, request: Request) -> Response:
+        users.update_profile(
+            actor=self.actor, **validated(serializers.ProfileSerializer, request, partial=True)
+        )
+        return self.reply(self.actor)
+
+
+class Organisations(MemberViewSet):
+    serializer_class = serializers.OrganisationSerializer
+    selector = selectors.own_organisation
+    writes_need = None
+
+    @extend_schema(responses={201: serializers.NewTokenSerializer})
+    @transaction.atomic
+    def create(self, request: Request) -> Response:
+        """Start another organisation as its admin. The reply holds a token for it."""
+        data = validated(self.serializer_class, request)
+        return new_token(organisations.create_organisation(user=self.actor.user, **data))
+
+    def update(self, request: Request, pk: Any) -> Response:
+        organisation = self.get_object()
+        self.actor.require(Permission.MANAGE)
+        organisations.rename_organisation(actor=self.actor, **validated(self.serializer_class, request))
+        return self.reply(organisation)
+
+
+class Members(mixins.ListModelMixin, mixins.RetrieveModelMixin, MemberViewSet):
+    serializer_class = serializers.MemberSerializer
+    selector = selectors.members
+    writes_need = Permission.MANAGE
+    filterset_fields = ["role"]
+    search_fields = selectors.MEMBER_SEARCH
+
+    def partial_update(self, request: Request, pk: Any) -> Response:
+        member = self.get_object()
+        organisations.change_role(
+            actor=self.actor, member=member, **validated(self.serializer_class, request)
+        )
+        return self.reply(member)
+
+    def destroy(self, request: Request, pk: Any) -> Response:
+        organisations.remove_member(actor=self.actor, member=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class Invitations(mixins.ListModelMixin, MemberViewSet):
+    serializer_class = serializers.InvitationSerializer
+    selector = selectors.invitations
+    writes_need = Permission.MANAGE
+    search_fields = ["email"]
+
+    def create(self, request: Request) -> Response:
+        invitation = invitations.invite(actor=self.actor, **validated(self.serializer_class, request))
+        return self.reply(invitation, status.HTTP_201_CREATED)
+
+    def destroy(self, request: Request, pk: Any) -> Response:
+        invitations.revoke_invitation(actor=self.actor, invitation=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class InvitationLinks(LinkViewSet):
+    serializer_class = serializers.NewAccountSerializer
+
+    @extend_schema(responses={201: serializers.NewTokenSerializer})
+    @action(["post"], detail=True)
+    @transaction.atomic
+    def accept(self, request: Request, token: str) -> Response:
+        """Join by the last part of an invitation's link. The reply holds an API token."""
+        data = validated(self.serializer_class, request)
+        return new_token(invitations.accept_invitation(token=token, signed_in=self.signed_in, **data))
+
+
+class Tokens(mixins.ListModelMixin, MemberViewSet):
+    serializer_class = serializers.TokenSerializer
+    selector = selectors.tokens
+    writes_need = None
+    search_fields = ["name"]
+
+    @extend_schema(responses={201: serializers.NewTokenSerializer})
+    def create(self, request: Request) -> Response:
+        return new_token(self.actor, **validated(self.serializer_class, request))
+
+    def destroy(self, request: Request, pk: Any) -> Response:
+        tokens.revoke_token(actor=self.actor, token=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class AuditTrail(mixins.ListModelMixin, MemberViewSet):
+    serializer_class = serializers.AuditEntrySerializer
+    selector = selectors.audit_trail
+    filterset_fields = {"action": ["exact"], "target_id": ["exact"], "created_at": ["gte", "lt"]}
+    search_fields = selectors.AUDIT_SEARCH
+
+
+class Jobs(mixins.ListModelMixin, MemberViewSet):
+    serializer_class = serializers.JobSerializer
+    selector = selectors.jobs
+    lookup_field = "public_id"
+    lookup_url_kwarg = "pk"
+    filterset_fields = ["state"]
+    search_fields = selectors.JOB_SEARCH
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def retry(self, request: Request, pk: Any) -> Response:
+        job = self.get_object()
+        organisations.retry_job(actor=self.actor, job=job)
+        return self.reply(job)

@@ -1,0 +1,118 @@
+from enum import StrEnum
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.db.models.functions import Lower
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.links import Linked
+from apps.core.models import Record
+
+
+class Permission(StrEnum):
+    """What a member may do besides reading, which all may."""
+
+    EDIT = "edit"
+    REVIEW = "review"
+    MANAGE = "manage"
+
+
+class Role(models.TextChoices):
+    ADMIN = "admin", _("Admin")
+    EDITOR = "editor", _("Editor")
+    REVIEWER = "reviewer", _("Reviewer")
+    VIEWER = "viewer", _("Viewer")
+
+
+PERMISSIONS: dict[str, frozenset[Permission]] = {
+    Role.ADMIN: frozenset(Permission),
+    Role.EDITOR: frozenset({Permission.EDIT}),
+    Role.REVIEWER: frozenset({Permission.REVIEW}),
+    Role.VIEWER: frozenset(),
+}
+
+
+class User(Record, AbstractBaseUser):
+    email = models.EmailField(_("E-mail address"), unique=True)
+    name = models.CharField(_("Your name"), max_length=100)
+    # Empty follows the browser, and gets mail in both languages.
+    language = models.CharField(_("Language"), max_length=10, choices=settings.LANGUAGES, blank=True)
+    is_active = models.BooleanField(default=True)
+
+    objects = BaseUserManager["User"]()
+
+    USERNAME_FIELD = "email"
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=models.Q(email=Lower("email")), name="email_lower_case")
+        ]
+
+
+class Organisation(Record):
+    """A company. The same one buys and supplies; a tier is only a position in a chain."""
+
+    name = models.CharField(_("Company name"), max_length=200)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Membership(Record):
+    """A user in an organisation: the actor that every service takes."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="memberships")
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    role = models.CharField(_("Role"), max_length=10, choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["organisation", "user"], name="one_membership")]
+
+    def __str__(self) -> str:
+        return self.audit_name
+
+    @property
+    def audit_name(self) -> str:
+        return f"{self.user.name} <{self.user.email}>"
+
+    @property
+    def may(self) -> dict[str, bool]:
+        """For templates: `actor.may.edit`."""
+        return {permission: permission in PERMISSIONS[self.role] for permission in Permission}
+
+    def require(self, permission: Permission) -> None:
+        if permission not in PERMISSIONS[self.role]:
+            message = gettext("Your role (%(role)s) does not allow this. An admin can change it.")
+            raise PermissionDenied(message % {"role": self.get_role_display()})
+
+
+class Invitation(Linked):
+    """An open offer of membership; accepting or revoking it deletes it."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="invitations")
+    email = models.EmailField(_("E-mail address"))
+    role = models.CharField(_("Role"), max_length=10, choices=Role, default=Role.EDITOR)
+
+    link_route = "accounts:join"
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["organisation", "email"], name="one_invitation")]
+
+    def __str__(self) -> str:
+        return self.email
+
+
+class ApiToken(Record):
+    """Acts as its membership. Only a hash of the secret is kept."""
+
+    membership = models.ForeignKey(Membership, models.CASCADE, related_name="tokens")
+    name = models.CharField(_("Name"), max_length=100)
+    prefix = models.CharField(max_length=12, editable=False)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    last_used_on = models.DateField(null=True, editable=False)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.prefix}…)"

@@ -1,0 +1,64 @@
+"""What a member may read of their organisation."""
+
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from apps.accounts.models import PERMISSIONS, ApiToken, Invitation, Membership, Organisation, Permission, User
+from apps.core.models import AuditEntry, Heartbeat, Job
+
+MEMBER_SEARCH = ("user__name", "user__email")
+AUDIT_SEARCH = ("actor", "action", "target")
+JOB_SEARCH = ("subject",)
+
+
+def memberships_of(user: User) -> QuerySet[Membership]:
+    return user.memberships.select_related("organisation", "user").order_by("created_at")
+
+
+def own_organisation(actor: Membership) -> QuerySet[Organisation]:
+    return Organisation.objects.filter(pk=actor.organisation_id)
+
+
+def members(actor: Membership) -> QuerySet[Membership]:
+    return (
+        Membership.objects.filter(organisation=actor.organisation)
+        .select_related("user")
+        .order_by("user__name", "pk")
+    )
+
+
+def users_who_may(organisation: Organisation, permission: Permission) -> QuerySet[User]:
+    roles = [role for role, granted in PERMISSIONS.items() if permission in granted]
+    return User.objects.filter(
+        memberships__organisation=organisation, memberships__role__in=roles, is_active=True
+    ).order_by("email")
+
+
+def language_of(email: str) -> str:
+    return User.objects.filter(email=email).values_list("language", flat=True).first() or ""
+
+
+def invitations(actor: Membership) -> QuerySet[Invitation]:
+    """For admins only, since an invitation's link grants its role."""
+    actor.require(Permission.MANAGE)
+    return Invitation.objects.filter(organisation=actor.organisation).order_by("-created_at")
+
+
+def tokens(actor: Membership) -> QuerySet[ApiToken]:
+    """One's own; an admin sees, and so can revoke, everyone's."""
+    everyone = ApiToken.objects.filter(membership__organisation=actor.organisation)
+    visible = everyone if actor.may[Permission.MANAGE] else everyone.filter(membership=actor)
+    return visible.select_related("membership__user").order_by("-created_at")
+
+
+def audit_trail(actor: Membership) -> QuerySet[AuditEntry]:
+    return AuditEntry.objects.filter(organisation_id=actor.organisation_id).order_by("-created_at", "pk")
+
+
+def jobs(actor: Membership) -> QuerySet[Job]:
+    return Job.objects.filter(organisation_id=actor.organisation_id).defer("payload").order_by("-pk")
+
+
+def scheduler_last_ran() -> datetime | None:
+    return Heartbeat.objects.filter(name="sweep").values_list("at", flat=True).first()

@@ -1,0 +1,69 @@
+"""Organisations and their members."""
+
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Organisation, Permission, Role, User
+from apps.core import audit, outbox
+from apps.core.database import lock
+from apps.core.errors import Conflict
+from apps.core.models import Job
+
+CREATED = audit.action("organisation.created", _("Created the organisation"))
+RENAMED = audit.action("organisation.renamed", _("Renamed the organisation"))
+ROLE_CHANGED = audit.action("member.role_changed", _("Changed a member's role"))
+MEMBER_REMOVED = audit.action("member.removed", _("Removed a member"))
+JOB_RETRIED = audit.action("job.retried", _("Tried a failed job again"))
+
+
+@transaction.atomic
+def create_organisation(*, user: User, name: str) -> Membership:
+    organisation = Organisation(name=name)
+    organisation.full_clean()
+    organisation.save()
+    admin = Membership.objects.create(organisation=organisation, user=user, role=Role.ADMIN)
+    audit.record(admin, CREATED, organisation)
+    return admin
+
+
+@transaction.atomic
+def rename_organisation(*, actor: Membership, name: str) -> None:
+    actor.require(Permission.MANAGE)
+    if changes := audit.assign(actor.organisation, {"name": name}):
+        actor.organisation.full_clean()
+        actor.organisation.save()
+        audit.record(actor, RENAMED, actor.organisation, **changes)
+
+
+@transaction.atomic
+def change_role(*, actor: Membership, member: Membership, role: str) -> None:
+    actor.require(Permission.MANAGE)
+    if role != Role.ADMIN:
+        _keep_an_admin(besides=member)
+    if changes := audit.assign(member, {"role": role}):
+        member.full_clean()
+        Membership.objects.filter(pk=member.pk).update(role=role)
+        audit.record(actor, ROLE_CHANGED, member, **changes)
+
+
+@transaction.atomic
+def remove_member(*, actor: Membership, member: Membership) -> None:
+    """Their API tokens for this organisation go with them."""
+    actor.require(Permission.MANAGE)
+    _keep_an_admin(besides=member)
+    audit.record(actor, MEMBER_REMOVED, member)
+    member.delete()
+
+
+@transaction.atomic
+def retry_job(*, actor: Membership, job: Job) -> None:
+    actor.require(Permission.EDIT)
+    outbox.retry(job)
+    audit.record(actor, JOB_RETRIED, job)
+
+
+def _keep_an_admin(*, besides: Membership) -> None:
+    lock(f"members of {besides.organisation_id}")
+    if not besides.organisation.memberships.filter(role=Role.ADMIN).exclude(pk=besides.pk).exists():
+        raise Conflict(gettext("An organisation needs an admin. Make someone else admin first."))

@@ -1,0 +1,60 @@
+"""Accounts."""
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.utils.translation import gettext, gettext_lazy
+
+from apps.accounts.models import Membership, User
+from apps.accounts.services.organisations import create_organisation
+from apps.core import audit
+from apps.core.database import lock
+from apps.core.errors import Conflict
+
+PROFILE_CHANGED = audit.action("profile.changed", gettext_lazy("Changed their profile"))
+
+
+def create_user(*, email: str, name: str, password: str) -> User:
+    user = User(email=email.lower(), name=name)
+    user.full_clean(exclude=["password"])
+    try:
+        validate_password(password, user)
+    except ValidationError as error:
+        raise ValidationError({"password": error.messages}) from None
+    user.set_password(password)
+    user.save()
+    return user
+
+
+@transaction.atomic
+def create_first_account(*, email: str, name: str, password: str, organisation: str) -> Membership:
+    lock("first account")
+    if User.objects.exists():
+        raise Conflict(gettext("The first account already exists. Sign in, or ask for an invitation."))
+    return create_organisation(user=create_user(email=email, name=name, password=password), name=organisation)
+
+
+def addressee(email: str, *, signed_in: User | None, name: str, password: str) -> User:
+    """The user that a link sent to `email` is for: a new account, or the existing one if it is signed in.
+
+    So a link never opens an account that is already there, whoever it was forwarded to.
+    """
+    lock(f"account {email}")
+    user = User.objects.filter(email=email).first()
+    if user is None:
+        return create_user(email=email, name=name, password=password)
+    if user != signed_in:
+        raise PermissionDenied(gettext("Sign in as %(email)s to use this link.") % {"email": email})
+    return user
+
+
+@transaction.atomic
+def update_profile(*, actor: Membership, **values: str) -> None:
+    if changes := audit.assign(actor.user, values):
+        actor.user.full_clean()
+        actor.user.save(update_fields=list(changes))
+        audit.record(actor, PROFILE_CHANGED, actor.user, **changes)
+
+
+def choose_language(*, user: User, language: str) -> None:
+    User.objects.filter(pk=user.pk).update(language=language)

@@ -1,0 +1,44 @@
+from allauth.account import views as allauth
+from django.urls import include, path, re_path
+
+from apps.accounts.views import activity, entrance, personal, team
+
+own = [
+    path("setup/", entrance.setup, name="setup"),
+    path("join/<str:token>/", entrance.join, name="join"),
+    path("language/", entrance.set_language, name="language"),
+    path("organisations/new/", entrance.new_organisation, name="new-organisation"),
+    path("profile/", personal.profile, name="profile"),
+    path("tokens/", personal.token_list, name="tokens"),
+    path("tokens/<uuid:pk>/revoke/", personal.revoke_token, name="revoke-token"),
+    path("team/", team.team, name="team"),
+    path("team/rename/", team.rename, name="rename"),
+    path("team/invite/", team.invite, name="invite"),
+    path("team/invitations/<uuid:pk>/revoke/", team.revoke_invitation, name="revoke-invitation"),
+    path("team/members/<uuid:pk>/role/", team.change_role, name="change-role"),
+    path("team/members/<uuid:pk>/remove/", team.remove_member, name="remove-member"),
+    path("audit/", activity.audit_trail, name="audit"),
+    path("jobs/", activity.jobs, name="jobs"),
+    path("jobs/<uuid:pk>/retry/", activity.retry_job, name="retry-job"),
+]
+
+# Only these of allauth's pages: there is no open sign-up, and an account's address does not change.
+urlpatterns = [
+    path("", include((own, "accounts"))),
+    path("login/", allauth.login, name="account_login"),
+    path("logout/", allauth.logout, name="account_logout"),
+    path("inactive/", allauth.account_inactive, name="account_inactive"),
+    path("password/change/", allauth.password_change, name="account_change_password"),
+    path("password/reset/", allauth.password_reset, name="account_reset_password"),
+    path("password/reset/sent/", allauth.password_reset_done, name="account_reset_password_done"),
+    path(
+        "password/reset/done/",
+        allauth.password_reset_from_key_done,
+        name="account_reset_password_from_key_done",
+    ),
+    re_path(
+        r"^password/reset/key/(?P<uidb36>[0-9A-Za-z]+)-(?P<key>.+)/$",
+        allauth.password_reset_from_key,
+        name="account_reset_password_from_key",
+    ),
+]

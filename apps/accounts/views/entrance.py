@@ -1,0 +1,85 @@
+"""Pages for those who are not in an organisation yet."""
+
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views import i18n
+from django.views.decorators.http import require_http_methods, require_POST
+
+from apps.accounts.access import enter, signed_in_user
+from apps.accounts.forms import FirstAccountForm, NewAccountForm, OrganisationForm
+from apps.accounts.models import Invitation, User
+from apps.accounts.services import invitations, organisations, users
+from apps.core import links
+from apps.core.pages import form_page, posted
+
+
+@require_http_methods(["GET", "POST"])
+def setup(request: HttpRequest) -> HttpResponse:
+    if User.objects.exists():
+        return redirect("account_login")
+
+    def save(data: dict[str, Any]) -> str:
+        enter(request, users.create_first_account(**data))
+        return reverse("home")
+
+    return form_page(
+        request,
+        FirstAccountForm(posted(request)),
+        save,
+        "accounts/entrance_form.html",
+        title=_("Welcome to cfpnet"),
+        intro=_("Create the first account. You can then invite colleagues and ask suppliers."),
+        button=_("Create account"),
+    )
+
+
+@require_http_methods(["GET", "POST"])
+def join(request: HttpRequest, token: str) -> HttpResponse:
+    invitation = links.follow(Invitation.objects.select_related("organisation"), token)
+    has_account = User.objects.filter(email=invitation.email).exists()
+
+    def save(data: dict[str, Any]) -> str:
+        enter(request, invitations.accept_invitation(token=token, signed_in=signed_in_user(request), **data))
+        return reverse("home")
+
+    form = (forms.Form if has_account else NewAccountForm)(posted(request))
+    context = {"invitation": invitation, "email": invitation.email, "has_account": has_account}
+    return form_page(request, form, save, "accounts/join.html", **context)
+
+
+@require_http_methods(["GET", "POST"])
+@login_required
+def new_organisation(request: HttpRequest) -> HttpResponse:
+    user = signed_in_user(request)
+    assert user is not None
+
+    def save(data: dict[str, Any]) -> str:
+        enter(request, organisations.create_organisation(user=user, **data))
+        return reverse("home")
+
+    return form_page(
+        request,
+        OrganisationForm(posted(request)),
+        save,
+        "accounts/entrance_form.html",
+        title=_("New organisation"),
+        intro=_("To join an organisation that is already here, ask its admin for an invitation instead."),
+        button=_("Create organisation"),
+    )
+
+
+@require_POST
+def set_language(request: HttpRequest) -> HttpResponse:
+    user, language = signed_in_user(request), request.POST.get("language", "")
+    if language not in dict(settings.LANGUAGES):
+        return redirect("home")
+    if user:
+        users.choose_language(user=user, language=language)
+    return i18n.set_language(request)

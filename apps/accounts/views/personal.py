@@ -1,0 +1,47 @@
+"""A member's own profile and API tokens."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.accounts import selectors
+from apps.accounts.access import member_page
+from apps.accounts.forms import ProfileForm, TokenForm
+from apps.accounts.models import Membership
+from apps.accounts.services import tokens, users
+from apps.core.pages import form_page, outcome_shown, page_of, posted
+
+
+@member_page("GET", "POST")
+def profile(request: HttpRequest, actor: Membership) -> HttpResponse:
+    def save(data: dict[str, Any]) -> str:
+        users.update_profile(actor=actor, **data)
+        messages.success(request, _("Saved."))
+        return reverse("accounts:profile")
+
+    form = ProfileForm(posted(request), initial={"name": actor.user.name, "language": actor.user.language})
+    return form_page(request, form, save, title=_("Profile"), intro=actor.user.email)
+
+
+@member_page("GET", "POST")
+def token_list(request: HttpRequest, actor: Membership) -> HttpResponse:
+    form, secret = TokenForm(posted(request)), None
+    if form.is_valid():
+        # Shown in this reply and not after a redirect, which would have to store it.
+        _token, secret = tokens.create_token(actor=actor, **form.cleaned_data)
+        form = TokenForm()
+    page = page_of(request, selectors.tokens(actor), ["name"])
+    return render(request, "accounts/tokens.html", {"form": form, "secret": secret, "page": page})
+
+
+@member_page("POST")
+def revoke_token(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    token = get_object_or_404(selectors.tokens(actor), pk=pk)
+    with outcome_shown(request, _("The token is revoked.")):
+        tokens.revoke_token(actor=actor, token=token)
+    return redirect("accounts:tokens")

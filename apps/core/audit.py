@@ -1,0 +1,65 @@
+"""The audit trail. Services call `record` themselves, so it is the same from a page, the API or a task."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+from uuid import UUID
+
+from django.db import models
+from django_stubs_ext import StrOrPromise
+
+from apps.core.models import AuditEntry
+
+_LABELS: dict[str, StrOrPromise] = {}
+
+
+class Actor(Protocol):
+    @property
+    def organisation_id(self) -> UUID: ...
+
+    @property
+    def audit_name(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Outsider:
+    """A non-member in an organisation's trail: a partner, or with no name the system itself."""
+
+    organisation_id: UUID
+    audit_name: str = ""
+
+
+def action(code: str, label: StrOrPromise) -> str:
+    """Declare an action and its wording."""
+    _LABELS[code] = label
+    return code
+
+
+def label_of(entry: AuditEntry) -> str:
+    return str(_LABELS.get(entry.action, entry.action))
+
+
+def record(actor: Actor, action: str, target: models.Model, /, **details: Any) -> None:
+    AuditEntry.objects.create(
+        organisation_id=actor.organisation_id,
+        actor=actor.audit_name,
+        action=action,
+        target_type=target._meta.model_name or "",
+        target_id=str(getattr(target, "public_id", target.pk)),
+        target=str(target)[:400],
+        details=details,
+    )
+
+
+def assign(target: models.Model, values: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Set the values on the target, and return those that changed, before and after, for `record`."""
+    changes = {}
+    for name, value in values.items():
+        before = getattr(target, name)
+        if before != value:
+            changes[name] = {"from": _storable(before), "to": _storable(value)}
+            setattr(target, name, value)
+    return changes
+
+
+def _storable(value: Any) -> Any:
+    return str(value) if isinstance(value, models.Model) else value

@@ -1,0 +1,44 @@
+"""Mail goes through the outbox: it is sent only if its transaction commits, and a failure is retried."""
+
+from collections.abc import Mapping
+from email.utils import make_msgid
+from typing import Any
+from urllib.parse import urlsplit
+from uuid import UUID
+
+from django.conf import settings
+from django.template import Context
+from django.template.loader import get_template
+from django.utils import translation
+
+from apps.core import outbox
+
+MAIL_WRITTEN = "mail.written"
+
+
+def send(
+    template: str, context: Mapping[str, Any], *, to: str, language: str, organisation_id: UUID | None
+) -> None:
+    """Mail a plain-text template whose first line is the subject.
+
+    A reader whose `language` is not known gets both.
+    """
+    if not settings.MAIL_ENABLED:
+        return
+    languages = [language] if language else [code for code, _name in settings.LANGUAGES]
+    subjects, bodies = zip(*(_render(template, context, code) for code in languages), strict=True)
+    message = {
+        "to": to,
+        "subject": " / ".join(subjects),
+        "body": "\n\n----------\n\n".join(bodies),
+        # Fixed here, so that mail programs can drop the copy if a worker dies just after sending.
+        "message_id": make_msgid(domain=urlsplit(settings.BASE_URL).hostname),
+    }
+    outbox.publish(MAIL_WRITTEN, message, organisation_id=organisation_id, subject=to)
+
+
+def _render(template: str, context: Mapping[str, Any], language: str) -> tuple[str, str]:
+    with translation.override(language):
+        text = get_template(template).template.render(Context(dict(context), autoescape=False))  # type: ignore[attr-defined]
+    subject, _, body = text.strip().partition("\n")
+    return " ".join(subject.split()), body.strip()

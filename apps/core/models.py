@@ -1,0 +1,84 @@
+"""The outbox, the audit trail, and the base classes of other apps' models."""
+
+import uuid
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+class Record(models.Model):
+    """A row whose id is shown to users, and so tells them nothing about other rows."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Job(models.Model):
+    """Work owed: one event, for one of its subscribers."""
+
+    class State(models.TextChoices):
+        QUEUED = "queued", _("Queued")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Failed")
+
+    public_id = models.UUIDField(default=uuid.uuid4, unique=True)
+    organisation_id = models.UUIDField(null=True)
+    subscriber = models.CharField(max_length=100)
+    queue = models.CharField(max_length=20)
+    # What the job is about, in words that its organisation may see.
+    subject = models.CharField(max_length=300, blank=True)
+    payload = models.JSONField(encoder=DjangoJSONEncoder)
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    error = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    run_after = models.DateTimeField(default=timezone.now)
+    # When the sweeper next looks at it: a queued job is announced again, a running one's lease is over.
+    check_at = models.DateTimeField(default=timezone.now)
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["check_at"], condition=models.Q(state__in=["queued", "running"]), name="job_open"
+            ),
+            models.Index(fields=["finished_at"], condition=models.Q(state="done"), name="job_done"),
+            models.Index(fields=["organisation_id", "state"], name="job_by_organisation"),
+        ]
+
+    def __str__(self) -> str:
+        return self.subject or self.subscriber
+
+
+class Heartbeat(models.Model):
+    """When a scheduled task last ran."""
+
+    name = models.CharField(max_length=50, primary_key=True)
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class AuditEntry(Record):
+    """Who did what to which object. Append-only, so it keeps names rather than foreign keys."""
+
+    organisation_id = models.UUIDField()
+    actor = models.CharField(max_length=500, blank=True)
+    action = models.CharField(max_length=60)
+    target_type = models.CharField(max_length=60)
+    target_id = models.CharField(max_length=40)
+    target = models.CharField(max_length=400)
+    details = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+
+    class Meta:
+        indexes = [models.Index(fields=["organisation_id", "-created_at"], name="audit_by_organisation")]
+
+    def __str__(self) -> str:
+        return f"{self.action} {self.target}"

@@ -1,0 +1,77 @@
+"""What the page frame, list pages and form pages share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import reduce
+from operator import or_
+from typing import Any, TypeVar
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Page, Paginator
+from django.db.models import Model, Q, QuerySet, TextChoices
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+
+from apps.core.errors import Conflict
+from apps.core.forms import errors_shown_on
+
+PAGE_SIZE = 50
+
+M = TypeVar("M", bound=Model)
+
+
+def site(request: HttpRequest) -> dict[str, Any]:
+    return {"mail_enabled": settings.MAIL_ENABLED}
+
+
+def page_of(request: HttpRequest, rows: QuerySet[M], search: Sequence[str]) -> Page[M]:
+    """The page asked for, of the rows that have each word of `?q=` in one of the `search` fields."""
+    for word in request.GET.get("q", "").replace("\0", "").split()[:10]:
+        rows = rows.filter(reduce(or_, (Q(**{f"{field}__icontains": word}) for field in search)))
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def in_state(
+    request: HttpRequest, rows: QuerySet[M], states: type[TextChoices], field: str = "state"
+) -> QuerySet[M]:
+    """The rows that the list's drop-down, `?state=`, lets through."""
+    state = request.GET.get("state")
+    return rows.filter(**{field: state}) if state in states.values else rows
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """A form's data: None leaves it unbound."""
+    return request.POST if request.method == "POST" else None
+
+
+def form_page(
+    request: HttpRequest,
+    form: BaseForm,
+    save: Callable[[dict[str, Any]], str],
+    template: str = "core/form_page.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show the form; once it is valid, `save` its data and go to the address which that returns.
+
+    The default template takes `title`, `intro`, `button` and `back`.
+    """
+    if form.is_valid():
+        with errors_shown_on(form):
+            return redirect(save(form.cleaned_data))
+    return render(request, template, {"form": form, **context})
+
+
+@contextmanager
+def outcome_shown(request: HttpRequest, success: str) -> Iterator[None]:
+    """For a button without a form: the next page says how it went."""
+    try:
+        yield
+    except Conflict as conflict:
+        messages.error(request, str(conflict))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    else:
+        messages.success(request, success)
