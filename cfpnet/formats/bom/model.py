@@ -1,26 +1,39 @@
 """A bill of materials, as read."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from cfpnet.errors import Problem
+from cfpnet.formats.tables.header import Match
+from cfpnet.formats.tables.sheet import TableOptions
 
 PIECES = "pcs"
 KILOGRAMS = "kg"
 
+MAX_LEVELS = 50
+MAX_LINES = 250_000
+MAX_NUMBER_LENGTH = 100
+MAX_NAME_LENGTH = 200
+MAX_AMOUNT = Decimal("1e9")
+MIN_AMOUNT = Decimal("1e-12")
 
-@dataclass(frozen=True, slots=True)
-class BomOptions:
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BomOptions(TableOptions):
+    """`mass_unit` is for masses that state none. `blank_parent` is "above" or "top".
+
+    `batch_size` is the number of products that the top-level quantities make.
+    """
+
     mass_unit: str | None = None
-    decimal_mark: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    columns: Mapping[str, str] | None = None
+    blank_parent: str | None = None
+    batch_size: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class BomLine:
+    """`parent` is an index into the lines. `quantity` is per one unit of that parent, or per product."""
+
     number: str
     name: str
     parent: int | None
@@ -35,6 +48,13 @@ class BomLine:
 
 @dataclass(frozen=True, slots=True)
 class Bom:
+    """`lines` are depth first. The product is not one of them: where the file names it, it is given apart."""
+
     lines: tuple[BomLine, ...]
     total_mass_kg: Decimal
-    warnings: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...]
+    product_number: str
+    product_name: str
+    sheet: str
+    headings: tuple[str, ...]
+    columns: dict[str, Match]
