@@ -4,6 +4,7 @@ Calculations run at 60 digits. The last 20 are guard digits: they absorb the err
 such as 44/12, and are dropped before any rounding or comparison.
 """
 
+from collections.abc import Iterable
 from decimal import MAX_PREC, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
 
 ZERO = Decimal(0)
@@ -46,3 +47,11 @@ def brief(value: Decimal) -> str:
 
 def percent(share: Decimal) -> str:
     return f"{brief(share * 100)}%"
+
+
+def total_of(values: Iterable[Decimal]) -> Decimal:
+    return sum(values, ZERO)
+
+
+def carbon_dioxide_from(carbon: Decimal) -> Decimal:
+    return carbon * 44 / 12

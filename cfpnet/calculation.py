@@ -1,0 +1,145 @@
+"""From a study to its result: value the lines, sum and round them, and run the rule's checks."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal, localcontext
+from typing import Any
+
+from cfpnet.inventory import EXCLUDED, Entry, Inventory, Tally, tally_of
+from cfpnet.numbers import ONE, WORKING, ZERO, publish, round_half_even, total_of
+from cfpnet.result import Footprint, Functional, LineResult, Result, UseResult
+from cfpnet.rule import RCM
+from cfpnet.study.model import Study
+from cfpnet.study.reader import read_study
+from cfpnet.valuation import Valuer
+
+_NOTHING = Tally()
+
+
+def check_study(study: Mapping[str, Any]) -> None:
+    """Raises the Refusal that `calculate` would."""
+    read_study(study)
+
+
+def calculate(study: Mapping[str, Any]) -> Result:
+    parsed = read_study(study)
+    with localcontext(WORKING):
+        return result_of(Valuer(parsed, parsed.method).inventory())
+
+
+def result_of(inventory: Inventory) -> Result:
+    study, rule = inventory.study, inventory.study.rule
+    lines = [_line_result(entry) for entry in inventory.entries]
+    footprint = _footprint(study, inventory.tally, lines, _fuel_rounding(inventory))
+    return Result(
+        rule=rule.id,
+        method=study.method if rule.methods else None,
+        boundary=study.boundary,
+        footprint=footprint,
+        cradle_to_gate=_cradle_to_gate(inventory, lines, footprint),
+        functional=_functional(study, footprint.total if rule.rounds else inventory.tally.value),
+        use=_use(inventory),
+        details=rule.details(study),
+        lines=lines,
+        findings=[finding for check in rule.checks for finding in check.findings(inventory)],
+    )
+
+
+def _line_result(entry: Entry) -> LineResult:
+    line, tally = entry.line, entry.tally or _NOTHING
+    stages = {stage: publish(value) for stage, value in tally.stages.items()}
+    value = sum(stages.values(), ZERO) if entry.tally else None
+    if tally.gross:
+        dqr = _share(tally.rating, tally.rated) if tally.rated else None
+        primary = _share(tally.primary, tally.gross)
+    else:
+        dqr = line.quality.dqr if line.quality else None
+        primary = ONE if line.quality and line.quality.is_primary else ZERO
+    made_of = [_line_result(inner) for inner in entry.inner] if entry.inner else ()
+    estimate, supplied = None, ZERO
+    if not entry.counts:
+        estimate, value, stages = value if entry.status == EXCLUDED else None, ZERO, {}
+    elif tally.supplied:
+        supplied = publish(tally.supplied) if entry.estimated_share else value or ZERO
+    return LineResult(
+        line.id, line.kind, line.stage, entry.status, value, stages, supplied, estimate, dqr, primary, made_of
+    )
+
+
+def _footprint(
+    study: Study, tally: Tally, lines: Sequence[LineResult], fuel_rounding: Decimal = ZERO
+) -> Footprint:
+    # Summing the lines as published makes them add up to the last digit. Rounding starts from the
+    # tally instead, whose guard digits keep a tie a tie.
+    exact_stages = {stage: ZERO for stage in study.rule.stages if stage in tally.stages}
+    for line in lines:
+        for stage, value in line.stages.items():
+            exact_stages[stage] += value
+    stages = exact_stages
+    if study.rule.rounds:
+        stages = {
+            stage: round_half_even(tally.stages[stage] + (fuel_rounding if stage == "use" else ZERO))
+            for stage in exact_stages
+        }
+    exact = total_of(exact_stages.values())
+    biogenic, removals = publish(tally.biogenic), publish(tally.biogenic_removals)
+    return Footprint(
+        total=total_of(stages.values()),
+        exact=exact,
+        stages=stages,
+        exact_stages=exact_stages,
+        dqr=_share(tally.rating, tally.rated) if tally.rated else None,
+        rated_share=_share(tally.rated, tally.gross),
+        primary_data_share=_share(tally.primary, tally.gross),
+        supplier_data_share=_share(tally.gross_supplied, tally.gross),
+        split={
+            "fossil": exact - biogenic - removals,
+            "biogenic": biogenic,
+            "biogenic_removals": removals,
+            "aircraft": publish(tally.aircraft),
+            "biogenic_carbon": publish(tally.biogenic_carbon),
+        },
+    )
+
+
+def _cradle_to_gate(inventory: Inventory, lines: Sequence[LineResult], whole: Footprint) -> Footprint:
+    """What a customer gets: always by RCM (engine rule, 5.2.1.2)."""
+    study, entries = inventory.study, inventory.entries
+    if study.method != RCM:
+        entries = Valuer(study, RCM).inventory().entries
+        lines = [_line_result(entry) for entry in entries]
+    elif all(entry.line.is_before_gate for entry in entries):
+        return whole
+    before = [(entry, line) for entry, line in zip(entries, lines, strict=True) if entry.line.is_before_gate]
+    return _footprint(study, tally_of(entry for entry, _ in before), [line for _, line in before])
+
+
+def _fuel_rounding(inventory: Inventory) -> Decimal:
+    """What the use stage gains when fuel production and fuel use are each rounded before it is."""
+    fuel = inventory.fuel
+    return total_of(round_half_even(term) - term for term in (fuel.production, fuel.use)) if fuel else ZERO
+
+
+def _functional(study: Study, total: Decimal) -> Functional | None:
+    unit, power = study.rule.functional_unit(study), study.product.rated_power
+    if unit is None or power is None:
+        return None
+    value = total / (power * unit.per_kw)
+    return Functional(round_half_even(value) if study.rule.rounds else publish(value), unit)
+
+
+def _use(inventory: Inventory) -> UseResult | None:
+    use, fuel = inventory.study.use, inventory.fuel
+    if use is None or use.bsfc is None or fuel is None:
+        return None
+    return UseResult(
+        fuel=use.fuel,
+        bsfc=publish(use.bsfc),
+        litres=publish(fuel.litres),
+        fuel_production=round_half_even(fuel.production),
+        fuel_use=round_half_even(fuel.use),
+        points=use.points,
+    )
+
+
+def _share(part: Decimal, whole: Decimal) -> Decimal:
+    return publish(part / whole) if part else ZERO

@@ -1,0 +1,112 @@
+"""A check looks at the valued inventory and says what is amiss. A rule lists the checks that it makes."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from cfpnet.inventory import Inventory
+from cfpnet.study.model import USE_FUEL_ID, Line
+from cfpnet.text import Text
+
+ERROR = "error"
+WARNING = "warning"
+_NAMED_LINES = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    message: Text
+    lines: Sequence[Line] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`reason` is the study's written answer to this code, if it has one."""
+
+    code: str
+    severity: str
+    message: Text
+    clause: str
+    advice: Text
+    lines: Sequence[str]
+    needs_reason: bool
+    reason: str | None
+
+    @property
+    def line(self) -> str | None:
+        return self.lines[0] if len(self.lines) == 1 else None
+
+    @property
+    def blocks_declaring(self) -> bool:
+        return self.severity == ERROR or (self.needs_reason and not self.reason)
+
+
+Finder = Callable[[Inventory], Iterable[Notice]]
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """`shall` marks what the rule demands: always (True), or only under the method that it names."""
+
+    code: str
+    title: Text
+    advice: Text
+    find: Finder
+    severity: str = WARNING
+    clause: str = ""
+    shall: bool | str = False
+
+    def under(self, clause: str, *, shall: bool | str = False, severity: str | None = None) -> "Check":
+        """This check as one rule has it."""
+        return replace(self, clause=clause, shall=shall, severity=severity or self.severity)
+
+    def findings(self, inventory: Inventory) -> list[Finding]:
+        study = inventory.study
+        needs_reason = self.severity == WARNING and self.shall in (True, study.method)
+        return [
+            Finding(
+                code=self.code,
+                severity=self.severity,
+                message=notice.message,
+                clause=self.clause,
+                advice=self.advice,
+                lines=[line.id for line in notice.lines],
+                needs_reason=needs_reason,
+                reason=study.reasons.get(self.code),
+            )
+            for notice in self.find(inventory)
+        ]
+
+
+def check(code: str, title: Text, advice: Text, severity: str = WARNING) -> Callable[[Finder], Check]:
+    return lambda find: Check(code, title, advice, find, severity)
+
+
+def about(lines: Sequence[Line], message: Text, **values: object) -> list[Notice]:
+    """One notice for all of `lines`, if there are any. The message names the first few as {lines}."""
+    if not lines:
+        return []
+    return [
+        Notice(
+            message.format(
+                lines=listed([label_of(line) for line in lines[:_NAMED_LINES]], len(lines)), **values
+            ),
+            lines,
+        )
+    ]
+
+
+def label_of(line: Line) -> Text:
+    if line.id == USE_FUEL_ID:
+        return Text("Fuel burnt in use", "使用阶段燃料")
+    return Text(line.label, line.label)
+
+
+def listed(names: Sequence[Text], count: int) -> Text:
+    """The first few of `count` names, in quotes."""
+    shown = names[:_NAMED_LINES]
+    text = Text(", ".join(f"'{name.en}'" for name in shown), "、".join(f"“{name.zh}”" for name in shown))
+    if count == len(shown):
+        return text
+    return Text("{text} and {more} more", "{text}等 {count} 项").format(
+        text=text, more=count - len(shown), count=count
+    )

@@ -1,0 +1,124 @@
+"""Is everything there that the rule asks for, and nothing that it leaves out?"""
+
+from collections.abc import Iterable, Iterator
+
+from cfpnet.checks import ERROR, Notice, about, check
+from cfpnet.inventory import DROPPED, Entry, Inventory
+from cfpnet.text import Text
+
+_GAPS = {
+    "amount": Text("{lines} has no amount.", "{lines}缺少用量。"),
+    "factor": Text("{lines} has no emission factor.", "{lines}缺少排放因子。"),
+    "recycled_factor": Text(
+        "{lines} has no factor for its recycled share.", "{lines}缺少再生材料的排放因子。"
+    ),
+    "count": Text("{lines} has no count.", "{lines}缺少数量。"),
+    "mass": Text("{lines} has no mass.", "{lines}缺少运输质量。"),
+    "distance": Text("{lines} has no distance.", "{lines}缺少运输距离。"),
+    "fuel": Text("{lines} has no amount of fuel.", "{lines}缺少燃料消耗量。"),
+    "bsfc": Text("{lines} has no fuel consumption (BSFC).", "{lines}缺少燃料消耗率。"),
+    "estimate": Text(
+        "{lines} has a share of supply with neither a supplier's footprint nor an estimate.",
+        "{lines}有部分供货既无供应商碳足迹，也无估算值。",
+    ),
+}
+
+
+@check(
+    "data.missing",
+    Text("No value is missing", "数据无缺失"),
+    Text(
+        "Enter the value, ask the supplier for it, or use a labelled estimate.",
+        "请补填数据、向供应商索取，或使用注明来源的估算值。",
+    ),
+    ERROR,
+)
+def nothing_missing(inventory: Inventory) -> Iterator[Notice]:
+    study = inventory.study
+    if not study.lines:
+        yield Notice(Text("The inventory has no lines.", "清单中还没有任何数据。"))
+    if study.includes_fuel and study.use is None:
+        yield Notice(Text("The use stage has no fuel and no consumption.", "使用阶段缺少燃料及燃料消耗率。"))
+    if study.rule.functional_unit(study) and study.product.rated_power is None:
+        yield Notice(Text("The product has no rated power.", "产品缺少额定功率。"))
+    if any(allowance.entries and allowance.whole is None for allowance in inventory.allowances):
+        yield Notice(
+            Text("The product has no mass to judge exclusions by.", "产品缺少质量，无法判断取舍比例。")
+        )
+    for entry in _needed(inventory.entries):
+        for gap in study.rule.gaps_of(entry) if entry.gaps else ():
+            yield from about([entry.line], _GAPS[gap])
+
+
+@check(
+    "stage.dropped",
+    Text("Every line lies within the boundary", "各清单行均在核算边界内"),
+    Text(
+        "Move the lines to another stage, or change the method or boundary.",
+        "请调整这些行所属的阶段，或更改核算方法或边界。",
+    ),
+)
+def within_boundary(inventory: Inventory) -> list[Notice]:
+    study = inventory.study
+    dropped = (entry.line for entry in inventory.entries if entry.status == DROPPED)
+    message = Text(
+        "Outside the method or boundary, and so not counted: {lines}.",
+        "{lines}不在所选方法或边界之内，未计入。",
+    )
+    return about([line for line in dropped if study.rule.leaves_out(line, study)], message)
+
+
+@check(
+    "production.missing",
+    Text("The plant's own production is included", "已纳入本厂生产过程"),
+    Text(
+        "Add the electricity, fuels and process emissions of production.",
+        "请补充生产过程的电力、燃料及过程排放。",
+    ),
+)
+def production_included(inventory: Inventory) -> Iterator[Notice]:
+    if "production" in inventory.study.stages and "production" not in inventory.tally.stages:
+        yield Notice(Text("The production stage has no lines.", "生产阶段没有任何数据。"))
+
+
+@check(
+    "packaging.missing",
+    Text("Packaging is included", "已纳入包装"),
+    Text(
+        "Add the packaging and mark it as such, or say why there is none.",
+        "请补充包装材料并标明用途，或说明未纳入的原因。",
+    ),
+)
+def packaging_included(inventory: Inventory) -> Iterator[Notice]:
+    if not any(
+        entry.line.role == "packaging" or (entry.line.stage == "distribution" and entry.is_material_or_part)
+        for entry in inventory.relied_on
+    ):
+        yield Notice(Text("No line is packaging.", "清单中没有包装。"))
+
+
+@check(
+    "freight.missing",
+    Text("Inbound freight is included", "已纳入进厂运输"),
+    Text(
+        "Add the mass, distance and mode of what suppliers deliver.",
+        "请补充供应商供货的运输质量、距离和方式。",
+    ),
+)
+def freight_included(inventory: Inventory) -> Iterator[Notice]:
+    stages = inventory.study.stages
+    stage = "transport" if "transport" in inventory.study.rule.stages else "materials"
+    if stage in stages and not any(
+        entry.line.is_before_gate
+        and (entry.line.kind in ("freight", "shipment") or entry.line.stage == "transport")
+        for entry in inventory.relied_on
+    ):
+        yield Notice(Text("No line is freight from suppliers.", "清单中没有供应商供货的运输。"))
+
+
+def _needed(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """Unlike elsewhere, this looks inside an excluded part, which has to keep its estimate."""
+    for entry in entries:
+        yield entry
+        if entry.estimated_share:
+            yield from _needed(entry.inner)

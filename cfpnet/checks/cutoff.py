@@ -1,0 +1,143 @@
+"""Judges excluded lines by the allowances that the rule gives."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from cfpnet.checks import ERROR, Notice, about, check
+from cfpnet.inventory import Entry, Inventory
+from cfpnet.numbers import ZERO, percent, settle, total_of
+from cfpnet.text import Text
+
+ONE_PERCENT = Decimal("0.01")
+FIVE_PERCENT = Decimal("0.05")
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    share: Decimal
+    inclusive: bool
+
+    def is_broken_by(self, part: Decimal, whole: Decimal) -> bool:
+        part, most = settle(part), settle(self.share * whole)
+        return bool(part) and (part > most if self.inclusive else part >= most)
+
+    @property
+    def text(self) -> Text:
+        wording = (
+            Text("at most {share}", "不超过 {share}")
+            if self.inclusive
+            else Text("under {share}", "小于 {share}")
+        )
+        return wording.format(share=percent(self.share))
+
+
+def under(share: Decimal) -> Limit:
+    return Limit(share, inclusive=False)
+
+
+def at_most(share: Decimal) -> Limit:
+    return Limit(share, inclusive=True)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Allowance:
+    """These excluded `entries` may `each`, and all `together`, be so much of `whole`. None is unknown."""
+
+    entries: Sequence[Entry]
+    size: Callable[[Entry], Decimal | None]
+    whole: Decimal | None
+    whole_name: Text
+    each: Limit
+    each_if_precious: Limit | None = None
+    together: Limit | None = None
+
+
+def by_emissions(
+    inventory: Inventory, entries: Sequence[Entry], each: Limit, together: Limit | None
+) -> Allowance:
+    put_back = total_of(entry.emissions for entry in inventory.excluded)
+    return Allowance(
+        entries=entries,
+        size=lambda entry: abs(entry.emissions),
+        whole=abs(inventory.tally.value + put_back),
+        whole_name=Text("all emissions", "总排放量"),
+        each=each,
+        together=together,
+    )
+
+
+def by_product_mass(inventory: Inventory, each: Limit, each_if_precious: Limit | None = None) -> Allowance:
+    return Allowance(
+        entries=[entry for entry in inventory.excluded if entry.is_material_or_part],
+        size=lambda entry: entry.mass,
+        whole=inventory.study.product.mass,
+        whole_name=Text("the product's mass", "产品质量"),
+        each=each,
+        each_if_precious=each_if_precious,
+        together=at_most(FIVE_PERCENT),
+    )
+
+
+@check(
+    "cutoff.single",
+    Text("Each excluded line may be excluded", "各舍去项均符合取舍准则"),
+    Text("Count the line instead of excluding it.", "请将该行计入核算，不要舍去。"),
+    ERROR,
+)
+def each_within_limit(inventory: Inventory) -> Iterator[Notice]:
+    allowed = {entry for allowance in inventory.allowances for entry in allowance.entries}
+    for entry in inventory.excluded:
+        if entry not in allowed:
+            message = Text("The rule gives no allowance for excluding {lines}.", "规则不允许舍去{lines}。")
+            yield from about([entry.line], message)
+    message = Text(
+        "{lines} is {share} of {whole}; an excluded line must be {limit}.",
+        "{lines}占{whole}的 {share}，而单个舍去项应{limit}。",
+    )
+    for allowance in inventory.allowances:
+        for entry in allowance.entries:
+            limit = (entry.line.precious and allowance.each_if_precious) or allowance.each
+            yield from _breach(allowance, [entry], limit, message)
+
+
+@check(
+    "cutoff.total",
+    Text("The excluded lines together are within the limit", "舍去项合计未超过限值"),
+    Text("Count the largest of the excluded lines.", "请将其中较大的舍去项计入核算。"),
+    ERROR,
+)
+def together_within_limit(inventory: Inventory) -> Iterator[Notice]:
+    message = Text(
+        "The excluded lines ({lines}) are {share} of {whole}; together they must be {limit}.",
+        "舍去的{lines}合计占{whole}的 {share}，而合计应{limit}。",
+    )
+    for allowance in inventory.allowances:
+        if allowance.together:
+            yield from _breach(allowance, allowance.entries, allowance.together, message)
+
+
+@check(
+    "cutoff.unverified",
+    Text("The size of each excluded line is known", "各舍去项的大小可以判定"),
+    Text(
+        "Give the line's mass or its fuel's calorific value, or count it.",
+        "请补充该行的质量或燃料低位发热量，或将其计入核算。",
+    ),
+)
+def sizes_known(inventory: Inventory) -> Iterator[Notice]:
+    message = Text(
+        "It is not known how much of {whole} is excluded with {lines}.", "无法确定{lines}占{whole}的比例。"
+    )
+    for allowance in inventory.allowances:
+        unknown = [entry.line for entry in allowance.entries if allowance.size(entry) is None]
+        yield from about(unknown, message, whole=allowance.whole_name)
+
+
+def _breach(allowance: Allowance, entries: Sequence[Entry], limit: Limit, message: Text) -> list[Notice]:
+    size = total_of(allowance.size(entry) or ZERO for entry in entries)
+    if allowance.whole is None or not limit.is_broken_by(size, allowance.whole):
+        return []
+    share = percent(size / allowance.whole) if allowance.whole else "100%"
+    lines = [entry.line for entry in entries]
+    return about(lines, message, share=share, whole=allowance.whole_name, limit=limit.text)

@@ -1,0 +1,56 @@
+"""Does the data cover the time that the rule asks for?"""
+
+from calendar import monthrange
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from cfpnet.checks import Check, Notice
+from cfpnet.inventory import Inventory
+from cfpnet.text import Text
+
+_CODE = "data.period"
+_NOT_STATED = Notice(Text("The period that the data covers is not stated.", "未注明数据覆盖的时间段。"))
+
+
+def _stated(inventory: Inventory) -> Iterator[Notice]:
+    if inventory.study.period is None and inventory.study.reference_year is None:
+        yield _NOT_STATED
+
+
+period_stated = Check(
+    _CODE,
+    Text("The data's period is stated", "已注明数据时间段"),
+    Text("State the reference year, or the first and last day.", "请填写基准年，或数据的起止日期。"),
+    _stated,
+)
+
+
+def period_of(*, fewest_months: int, fewest_if_new: int, advice: Text) -> Check:
+    """A recent period of at least so many calendar months, and of no more than twelve."""
+
+    def find(inventory: Inventory) -> Iterator[Notice]:
+        period, year = inventory.study.period, inventory.study.reference_year
+        if period is None:
+            yield _NOT_STATED
+            return
+        fewest = fewest_if_new if inventory.study.product.new else fewest_months
+        day_after = period.end + timedelta(days=1)
+        if day_after < _months_after(period.start, fewest):
+            fault = Text("is shorter than {months} month(s)", "不足 {months} 个月").format(months=fewest)
+        elif day_after > _months_after(period.start, 12):
+            fault = Text("is longer than a year", "超过一年")
+        elif year is not None and period.end.year < year - 1:
+            fault = Text("is too old for {year}", "对于基准年 {year} 而言过于陈旧").format(year=year)
+        else:
+            return
+        message = Text("The period from {start} to {end} {fault}.", "数据时间段 {start} 至 {end} {fault}。")
+        yield Notice(message.format(start=period.start, end=period.end, fault=fault))
+
+    return Check(_CODE, Text("The data covers the required period", "数据时间段符合要求"), advice, find)
+
+
+def _months_after(day: date, months: int) -> date:
+    """If the month has no such day, the first of the next: a year from 29 February ends on the 28th."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    days = monthrange(year, month + 1)[1]
+    return date(year, month + 1, 1) + timedelta(days=min(day.day - 1, days))

@@ -1,0 +1,172 @@
+"""Do the figures agree with one another, and with what is usual? No standard sets these tolerances."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from cfpnet.checks import Notice, about, check
+from cfpnet.inventory import DROPPED, MISSING, Entry, Inventory
+from cfpnet.numbers import ZERO, brief, settle, total_of
+from cfpnet.quantities import base_symbol
+from cfpnet.study.model import Material, Part
+from cfpnet.text import Text
+
+MASS_TOLERANCE = Decimal("0.05")
+ENERGY_TOLERANCE = Decimal("0.2")
+# Halfway, in ratio, between agreeing and the thousandfold slip from g to kg or from kg to t.
+IMPLAUSIBLE_RATIO = 30
+USUAL_KG_CO2E_PER_KG = (Decimal("0.05"), Decimal(500))
+USUAL_USAGE = (1, 20)
+
+_CHECK_UNITS = Text("Check the figure and its unit: g, kg or t?", "请核对数值及其单位（g、kg 还是 t）。")
+
+
+@check(
+    "balance.mass",
+    Text("Mass in matches mass out", "质量平衡"),
+    Text(
+        "Look for a missing line or a wrong unit; mark packaging, auxiliaries and waste as such.",
+        "请检查是否漏项或单位有误，并标明包装、辅料和废弃物。",
+    ),
+)
+def mass_balance(inventory: Inventory) -> Iterator[Notice]:
+    study = inventory.study
+    entries = [entry for entry in inventory.entries if entry.status != DROPPED and entry.line.is_before_gate]
+    if study.plant:
+        # The whole plant's balance, before any allocation among its outputs.
+        entries = [Entry(line, line.meter_share) for line in study.lines]
+        made = total_of(
+            output.mass for division in study.plant.divisions.values() for output in division.outputs
+        )
+    else:
+        made = study.product.mass or study.rule.declared_mass or ZERO
+    masses = [entry.mass for entry in entries if entry.is_material_or_part and entry.line.role is None]
+    if not made or not masses:
+        return
+    taken_in = total_of(mass or ZERO for mass in masses)
+    waste = total_of(entry.mass or ZERO for entry in entries if entry.line.role == "waste")
+    too_little = None not in masses and settle(taken_in) < settle(made * (1 - MASS_TOLERANCE))
+    if too_little or settle(taken_in) > settle((made + waste) * (1 + MASS_TOLERANCE)):
+        message = Text(
+            "Materials and parts weigh {taken_in} kg, against {made} kg made and {waste} kg of waste.",
+            "材料和零部件共 {taken_in} kg，而产出为 {made} kg、废弃物为 {waste} kg。",
+        )
+        yield Notice(message.format(taken_in=brief(taken_in), made=brief(made), waste=brief(waste)))
+
+
+@check(
+    "balance.energy",
+    Text("Energy agrees with earlier periods, where given", "能耗与历史数据（如有）相符"),
+    Text(
+        "Look for a missing meter or a wrong unit, or update the baseline.",
+        "请检查是否漏计或单位有误，或更新历史能耗。",
+    ),
+)
+def energy_balance(inventory: Inventory) -> Iterator[Notice]:
+    baseline = inventory.study.energy_baseline
+    if baseline is None:
+        return
+    used = inventory.energy_in("parts", "production")
+    if settle(abs(used - baseline)) > settle(baseline * ENERGY_TOLERANCE):
+        message = Text(
+            "Production takes {used} MJ per declared unit, against {baseline} MJ in earlier periods.",
+            "每声明单位的生产能耗为 {used} MJ，而历史数据为 {baseline} MJ。",
+        )
+        yield Notice(message.format(used=brief(used), baseline=brief(baseline)))
+
+
+@check("plausibility.factor", Text("Factors are near the library's", "排放因子与因子库相近"), _CHECK_UNITS)
+def plausible_factors(inventory: Inventory) -> Iterator[Notice]:
+    message = Text(
+        "Factor '{factor}' of {lines} is {value} {unit}, where the library has {reference}.",
+        "{lines}所用因子“{factor}”为 {value} {unit}，而因子库中的参考值为 {reference}。",
+    )
+    for factor, lines in inventory.lines_by_factor.items():
+        value = factor.upstream[factor.per]
+        if factor.reference and _far_apart(value, factor.reference):
+            unit = f"kgCO2e/{base_symbol(factor.per)}"
+            yield from about(
+                lines,
+                message,
+                factor=factor.label,
+                value=brief(value),
+                unit=unit,
+                reference=brief(factor.reference),
+            )
+
+
+@check(
+    "plausibility.footprint",
+    Text("Suppliers' footprints are plausible", "供应商碳足迹在合理范围内"),
+    _CHECK_UNITS,
+)
+def plausible_footprints(inventory: Inventory) -> Iterator[Notice]:
+    message = Text(
+        "A supplier reports {footprint} kgCO2e for one {lines}, against {against}.",
+        "供应商填报的{lines}单件碳足迹为 {footprint} kgCO2e，而{against}。",
+    )
+    for entry in inventory.counted:
+        if isinstance(part := entry.line, Part):
+            for supplier in part.suppliers:
+                if supplier.footprint is not None and (against := _at_odds(supplier.footprint, part, entry)):
+                    yield from about([part], message, footprint=brief(supplier.footprint), against=against)
+
+
+@check(
+    "plausibility.usage",
+    Text("Usage coefficients are plausible", "使用系数在合理范围内"),
+    Text(
+        "Usage is mass consumed ÷ mass in the product: write 1.12 for 112%.",
+        "使用系数为消耗量与产品中含量之比，112% 应写作 1.12。",
+    ),
+)
+def plausible_usage(inventory: Inventory) -> list[Notice]:
+    lowest, highest = USUAL_USAGE
+    lines = (entry.line for entry in inventory.counted)
+    unusual = [line for line in lines if isinstance(line, Material) and not lowest <= line.usage <= highest]
+    message = Text(
+        "Usage is not between {lowest} and {highest} for {lines}.",
+        "{lines}的使用系数不在 {lowest} 至 {highest} 之间。",
+    )
+    return about(unusual, message, lowest=lowest, highest=highest)
+
+
+@check(
+    "plausibility.negative",
+    Text("No offsets are counted", "未计入碳抵消"),
+    Text(
+        "Remove offsets and avoided emissions, or say what was physically removed.",
+        "请去除碳抵消和避免的排放，或说明实际的清除量。",
+    ),
+)
+def no_offsets(inventory: Inventory) -> list[Notice]:
+    by_factor = inventory.lines_by_factor.items()
+    lines = [line for factor, users in by_factor if factor.upstream[factor.per] < 0 for line in users]
+    for entry in inventory.counted:
+        if isinstance(part := entry.line, Part):
+            figures = [part.estimate, *(supplier.footprint for supplier in part.suppliers)]
+            if any(figure and figure < 0 for figure in figures):
+                lines.append(part)
+    return about(
+        lines, Text("A factor or footprint is negative in {lines}.", "{lines}的因子或碳足迹为负值。")
+    )
+
+
+def _at_odds(footprint: Decimal, part: Part, entry: Entry) -> Text | None:
+    """A complete estimate is the better yardstick; failing that, the part's mass."""
+    if entry.piece_estimate and all(inner.status != MISSING for inner in entry.inner):
+        if _far_apart(footprint, entry.piece_estimate):
+            against = Text("an estimate of {value} kgCO2e", "估算值为 {value} kgCO2e")
+            return against.format(value=brief(entry.piece_estimate))
+    elif (mass := part.piece_mass()) and not part.precious:
+        lowest, highest = USUAL_KG_CO2E_PER_KG
+        if not lowest * mass <= abs(footprint) <= highest * mass:
+            return Text("a mass of {value} kg", "单件质量为 {value} kg").format(value=brief(mass))
+    return None
+
+
+def _far_apart(one: Decimal, other: Decimal) -> bool:
+    one, other = abs(one), abs(other)
+    return max(one, other) > IMPLAUSIBLE_RATIO * min(one, other)
+
+
+PLAUSIBILITY_CHECKS = (mass_balance, energy_balance, plausible_factors, plausible_footprints, plausible_usage)

@@ -1,0 +1,146 @@
+"""Is the data good enough, and of the kind that the rule prefers?"""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from cfpnet.checks import Notice, about, check
+from cfpnet.inventory import Entry, Inventory
+from cfpnet.numbers import brief, settle
+from cfpnet.study.model import ELECTRICITY_SOURCES, Part, Quality
+from cfpnet.text import Text
+
+WORST_PRIMARY_DQR = 2
+WORST_SECONDARY_DQR = 3
+
+
+@check(
+    "quality.dqr",
+    Text("Data quality is within the limits", "数据质量等级（DQR）符合要求"),
+    Text(
+        "Use data that is newer, or closer in technology, place or source.",
+        "请改用时间、技术、地理或来源代表性更好的数据。",
+    ),
+)
+def within_dqr_limits(inventory: Inventory) -> Iterator[Notice]:
+    message = Text(
+        "{lines} has a DQR of {dqr}; the limit is {limit}.", "{lines}的 DQR 为 {dqr}，限值为 {limit}。"
+    )
+    for entry in inventory.counted:
+        for dqr, limit in _ratings(entry):
+            if dqr > limit:
+                yield from about([entry.line], message, dqr=brief(dqr), limit=limit)
+
+
+@check(
+    "quality.unrated",
+    Text("All data is rated", "所有数据均已评级"),
+    Text(
+        "Rate the data for time, technology, place and source.",
+        "请从时间、技术、地理和来源四个维度为数据评分。",
+    ),
+)
+def all_rated(inventory: Inventory) -> list[Notice]:
+    unrated = [entry.line for entry in inventory.entries if entry.counts and not _is_rated(entry)]
+    return about(
+        unrated, Text("No data quality rating for all of {lines}.", "{lines}尚有数据未评定质量等级。")
+    )
+
+
+@check(
+    "data.site",
+    Text("The plant's own processes rest on site data", "本厂过程采用现场数据"),
+    Text(
+        "Take the amounts from the plant's meters, bills or ledgers.",
+        "请采用本厂的仪表读数、账单或台账数据。",
+    ),
+)
+def own_processes_measured(inventory: Inventory) -> list[Notice]:
+    own = (entry for entry in inventory.counted if entry.line.stage == "production")
+    lines = [entry.line for entry in own if not is_site_data(entry)]
+    return about(lines, Text("Not marked as site data: {lines}.", "{lines}未标明为现场数据。"))
+
+
+@check(
+    "electricity.basis",
+    Text("Electricity has a life-cycle factor", "电力采用生命周期碳足迹因子"),
+    Text("Use a carbon footprint factor for electricity.", "请改用电力碳足迹因子。"),
+)
+def life_cycle_electricity(inventory: Inventory) -> Iterator[Notice]:
+    message = Text(
+        "Factor '{factor}' of {lines} counts only the CO2 of generation, not the life cycle.",
+        "{lines}所用因子“{factor}”仅含发电环节的二氧化碳，不是生命周期因子。",
+    )
+    for factor, lines in inventory.lines_by_factor.items():
+        if factor.given.get("basis") == "co2-only":
+            yield from about(lines, message, factor=factor.label)
+
+
+@check(
+    "electricity.order",
+    Text("Electricity takes the best source that applies", "电力按优先级顺序建模"),
+    Text(
+        "Use that source's factor for the electricity that it supplies.",
+        "请对该来源供应的电量使用其对应的因子。",
+    ),
+)
+def best_electricity_source(inventory: Inventory) -> Iterator[Notice]:
+    """A site may draw on several sources, so one line on the best of them is enough."""
+    order = list(ELECTRICITY_SOURCES)
+    best = min(inventory.study.electricity_sources, key=order.index, default=None)
+    used = {
+        factor: source for factor in inventory.lines_by_factor if (source := factor.given.get("electricity"))
+    }
+    if best and all(order.index(source) > order.index(best) for source in used.values()):
+        message = Text(
+            "The site has {best}, which comes before the source of {lines}.",
+            "厂区可采用{best}，其优先级高于{lines}所用的电力来源。",
+        )
+        lines = [line for factor in used for line in inventory.lines_by_factor[factor]]
+        yield from about(lines, message, best=ELECTRICITY_SOURCES[best])
+
+
+@check(
+    "allocation.by_value",
+    Text("Shared meters are divided physically", "共用计量按物理关系分配"),
+    Text(
+        "Allocate by mass, hours, power or count where one of them fits.",
+        "可行时请按质量、工时、功率或数量分配。",
+    ),
+)
+def physical_allocation(inventory: Inventory) -> list[Notice]:
+    lines = (entry.line for entry in inventory.counted)
+    by_value = [line for line in lines if line.allocation and line.allocation.basis == "value"]
+    return about(by_value, Text("Allocated by economic value: {lines}.", "{lines}按经济价值分配。"))
+
+
+def is_site_data(entry: Entry) -> bool:
+    """Unless the line says, it is so when it is primary data or wholly reported by suppliers."""
+    line = entry.line
+    if line.site_data is not None:
+        return line.site_data
+    if isinstance(line, Part) and not entry.estimated_share:
+        return True
+    return line.quality is not None and line.quality.is_primary
+
+
+def _is_rated(entry: Entry) -> bool:
+    tally = entry.tally
+    return tally is None or tally.rated == tally.gross or settle(tally.rated) == settle(tally.gross)
+
+
+def _ratings(entry: Entry) -> Iterator[tuple[Decimal, int]]:
+    line = entry.line
+    yield from _rating(line.quality)
+    if isinstance(line, Part):
+        if entry.estimated_share:
+            yield from _rating(line.estimate_quality)
+        for supplier in line.suppliers:
+            # A supplier's footprint mixes primary and secondary data, so it is held to the wider limit.
+            if supplier.dqr and supplier.share and supplier.footprint is not None:
+                yield supplier.dqr, WORST_SECONDARY_DQR
+
+
+def _rating(quality: Quality | None) -> list[tuple[Decimal, int]]:
+    if quality is None or quality.dqr is None:
+        return []
+    return [(quality.dqr, WORST_PRIMARY_DQR if quality.is_primary else WORST_SECONDARY_DQR)]

@@ -1,0 +1,165 @@
+"""Opens any figure of a result to show its formula, inputs and factors."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import localcontext
+from typing import Any
+
+from cfpnet.calculation import result_of
+from cfpnet.checks import label_of
+from cfpnet.errors import Problem, Refusal
+from cfpnet.inventory import DROPPED, EXCLUDED, MISSING, Entry, Inventory
+from cfpnet.numbers import WORKING
+from cfpnet.result import JSON, Functional, LineResult, Result, worded
+from cfpnet.study.model import USE_FUEL_ID, Study
+from cfpnet.study.reader import read_study
+from cfpnet.text import Text
+from cfpnet.valuation import Valuer
+from cfpnet.working import KG_CO2E, Step, Working
+
+_RESULT = Text("Result", "结果")
+_UNROUNDED = Text("Without rounding", "未修约值")
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """The last step is the figure explained. `factors` gives each factor's `source` by its key."""
+
+    title: Text
+    clause: str
+    formula: Text
+    steps: Sequence[Step]
+    factors: Mapping[str, Mapping[str, Any]]
+
+    def to_json(self, language: str | None = "en") -> JSON:
+        return {
+            "title": worded(self.title, language),
+            "clause": self.clause,
+            "formula": worded(self.formula, language),
+            "steps": [
+                {
+                    "label": worded(step.label, language),
+                    "value": step.value,
+                    "unit": step.unit,
+                    "target": step.target,
+                }
+                for step in self.steps
+            ],
+            "factors": {key: dict(source) for key, source in self.factors.items()},
+        }
+
+
+def explain(study: Mapping[str, Any], target: str) -> Explanation:
+    """`target` is "line:<id>", "stage:<id>", "total" or "functional"."""
+    parsed = read_study(study)
+    kind, _, name = target.partition(":")
+    working = Working(name if kind == "line" else None)
+    with localcontext(WORKING):
+        inventory = Valuer(parsed, parsed.method, working).inventory()
+        result = result_of(inventory)
+        lines = {entry.line.id: (entry, line) for entry, line in _paired(inventory.entries, result.lines)}
+        if kind == "line" and name in lines:
+            entry, line = lines[name]
+            title, topic = _line(working, parsed, entry, line), entry.line.stage
+        elif kind == "stage" and name in result.stages:
+            title, topic = _stage(working, inventory, result, name), name
+        elif target == "total":
+            title, topic = _total(working, parsed, result), target
+        elif target == "functional" and result.functional:
+            title, topic = _functional(working, parsed, result, result.functional), target
+        else:
+            cause = Text("the result has no figure '{target}'", "结果中没有“{target}”这一项").format(
+                target=target
+            )
+            raise Refusal(Problem(cause, field="target"))
+    clauses = parsed.rule.clauses
+    return Explanation(
+        title=title,
+        clause=clauses.get(f"{parsed.method} {topic}") or clauses.get(topic, ""),
+        formula=Text(
+            "; ".join(part.en for part in working.formulas), "；".join(part.zh for part in working.formulas)
+        ),
+        steps=working.steps,
+        factors={key: factor.given.get("source") or {} for key, factor in working.factors.items()},
+    )
+
+
+def _line(working: Working, study: Study, entry: Entry, line: LineResult) -> Text:
+    if entry.status == DROPPED:
+        working.formula(
+            "not counted: outside the rule's scope or boundary, or assigned to another output",
+            "未计入：不在规则的范围或边界之内，或归属于其他产出",
+        )
+    elif entry.status == EXCLUDED:
+        reason = Text("excluded: {reason}", "已舍去：{reason}").format(reason=entry.line.excluded)
+        working.formulas.append(reason)
+        working.show(Text("Estimate, left out of the total", "估算值（未计入总量）"), line.estimate, KG_CO2E)
+    elif entry.status == MISSING:
+        working.formula("incomplete: some data is missing", "不完整：部分数据缺失")
+    if line.stages.keys() - {line.stage}:
+        for stage, value in line.stages.items():
+            label = Text("Booked to: {stage}", "计入{stage}阶段").format(stage=study.rule.stage_name(stage))
+            working.show(label, value, KG_CO2E)
+    working.show(_RESULT, line.value, KG_CO2E)
+    return label_of(entry.line)
+
+
+def _stage(working: Working, inventory: Inventory, result: Result, stage: str) -> Text:
+    rule = inventory.study.rule
+    working.formula("sum of the stage's lines", "本阶段各清单行之和")
+    for entry, line in zip(inventory.entries, result.lines, strict=True):
+        if stage in line.stages or (line.value is None and line.stage == stage):
+            working.show(label_of(entry.line), line.stages.get(stage), KG_CO2E, f"line:{line.id}")
+    if rule.rounds:
+        working.show(_UNROUNDED, result.footprint.exact_stages[stage], KG_CO2E)
+        if stage == "use" and result.use:
+            working.formula(
+                "fuel production and fuel use are each rounded first", "燃料生产和燃料使用的排放先分别修约"
+            )
+            fuel = f"line:{USE_FUEL_ID}"
+            working.show(
+                Text("Fuel production, rounded", "燃料生产排放（修约后）"),
+                result.use.fuel_production,
+                KG_CO2E,
+                fuel,
+            )
+            working.show(
+                Text("Fuel use, rounded", "燃料使用排放（修约后）"), result.use.fuel_use, KG_CO2E, fuel
+            )
+        _rounded(working)
+    working.show(_RESULT, result.stages[stage], KG_CO2E)
+    return rule.stage_name(stage)
+
+
+def _total(working: Working, study: Study, result: Result) -> Text:
+    working.formula("sum of the stages", "各阶段之和")
+    for stage, value in result.stages.items():
+        working.show(study.rule.stage_name(stage), value, KG_CO2E, f"stage:{stage}")
+    if study.rule.rounds:
+        working.show(_UNROUNDED, result.exact, KG_CO2E)
+    working.show(_RESULT, result.total, KG_CO2E)
+    return Text("Footprint of {unit}", "{unit}的碳足迹").format(unit=study.rule.declared_unit)
+
+
+def _functional(working: Working, study: Study, result: Result, functional: Functional) -> Text:
+    unit = functional.per
+    working.show(Text("Total", "总量"), result.total, KG_CO2E, "total")
+    working.show(Text("Rated power", "额定功率"), study.product.rated_power, "kW")
+    if unit.per_kw == 1:
+        working.formula("total ÷ rated power", "总量 ÷ 额定功率")
+    else:
+        working.formula(f"total ÷ ({unit.per_kw} h × rated power)", f"总量 ÷（{unit.per_kw} h × 额定功率）")
+    if study.rule.rounds:
+        _rounded(working)
+    working.show(_RESULT, functional.value, functional.unit)
+    return Text("Footprint per {unit}", "每 {unit} 的碳足迹").format(unit=unit.unit)
+
+
+def _rounded(working: Working) -> None:
+    working.formula("rounded half to even to 2 places (GB/T 8170)", "按 GB/T 8170 修约至小数点后两位")
+
+
+def _paired(entries: Iterable[Entry], lines: Iterable[LineResult]) -> Iterator[tuple[Entry, LineResult]]:
+    for entry, line in zip(entries, lines, strict=True):
+        yield entry, line
+        yield from _paired(entry.inner, line.made_of)

@@ -1,0 +1,183 @@
+"""A study's lines with their values: what results, checks and explanations are all made from."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from cfpnet.numbers import ONE, ZERO, total_of
+from cfpnet.study.model import Factor, Line, Material, Part, Quality, Study
+
+if TYPE_CHECKING:
+    from cfpnet.checks.cutoff import Allowance
+
+COUNTED = "counted"
+EXCLUDED = "excluded"
+DROPPED = "dropped"
+MISSING = "missing"
+
+
+@dataclass(slots=True)
+class Tally:
+    """Emissions by stage in kgCO2e, with what has to travel with them. Every field can be summed and scaled.
+
+    `gross` is the absolute emissions, by which quality is weighted. Of it, `rated` has a DQR, `primary`
+    rests on primary data and `gross_supplied` was reported by suppliers. `rating` is Σ(DQR × weight).
+    """
+
+    stages: dict[str, Decimal] = field(default_factory=dict)
+    gross: Decimal = ZERO
+    rated: Decimal = ZERO
+    rating: Decimal = ZERO
+    primary: Decimal = ZERO
+    supplied: Decimal = ZERO
+    gross_supplied: Decimal = ZERO
+    biogenic: Decimal = ZERO
+    biogenic_removals: Decimal = ZERO
+    aircraft: Decimal = ZERO
+    biogenic_carbon: Decimal = ZERO
+
+    @classmethod
+    def of(cls, stages: dict[str, Decimal], quality: Quality | None) -> "Tally":
+        tally = cls(stages, abs(sum(stages.values(), ZERO)))
+        if quality:
+            tally.rate(quality.dqr)
+            if quality.is_primary:
+                tally.primary = tally.gross
+        return tally
+
+    @property
+    def value(self) -> Decimal:
+        return sum(self.stages.values(), ZERO)
+
+    def rate(self, dqr: Decimal | None) -> None:
+        if dqr is not None:
+            self.rated, self.rating = self.gross, self.gross * dqr
+
+    def add(self, other: "Tally", times: Decimal = ONE) -> "Tally":
+        stages = self.stages
+        for stage, value in other.stages.items():
+            stages[stage] = stages.get(stage, ZERO) + value * times
+        self.gross += other.gross * times
+        # Most lines have few of these, and skipping the rest matters at 100,000 lines.
+        if other.rated or other.primary:
+            self.rated += other.rated * times
+            self.rating += other.rating * times
+            self.primary += other.primary * times
+        if other.gross_supplied:
+            self.supplied += other.supplied * times
+            self.gross_supplied += other.gross_supplied * times
+        if other.biogenic or other.biogenic_removals or other.aircraft or other.biogenic_carbon:
+            self.biogenic += other.biogenic * times
+            self.biogenic_removals += other.biogenic_removals * times
+            self.aircraft += other.aircraft * times
+            self.biogenic_carbon += other.biogenic_carbon * times
+        return self
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """One line, valued. `tally` is None when nothing at all is known, or the line is dropped.
+
+    `share` is what allocation leaves of the line. Inside a part the tally is per piece of that part,
+    and `pieces` says how many such pieces are estimated per declared unit.
+    """
+
+    line: Line
+    share: Decimal = ONE
+    pieces: Decimal = ONE
+    status: str = COUNTED
+    tally: Tally | None = None
+    gaps: Sequence[str] = ()
+    inner: Sequence["Entry"] = ()
+    estimated_share: Decimal = ZERO
+    piece_estimate: Decimal | None = None
+
+    @property
+    def counts(self) -> bool:
+        return self.status in (COUNTED, MISSING)
+
+    @property
+    def emissions(self) -> Decimal:
+        """Per declared unit, whether the line counts or not."""
+        return self.tally.value * self.pieces if self.tally else ZERO
+
+    @property
+    def mass(self) -> Decimal | None:
+        return self._per_declared_unit(self.line.net_mass())
+
+    @property
+    def energy(self) -> Decimal | None:
+        return self._per_declared_unit(self.line.energy())
+
+    @property
+    def is_material_or_part(self) -> bool:
+        return isinstance(self.line, Material | Part)
+
+    def _per_declared_unit(self, value: Decimal | None) -> Decimal | None:
+        return None if value is None else value * self.share * self.pieces
+
+
+@dataclass(frozen=True, slots=True)
+class LifetimeFuel:
+    litres: Decimal
+    production: Decimal
+    use: Decimal
+
+
+@dataclass
+class Inventory:
+    """`entries` are the top-level lines; the other lists also look inside parts whose estimate is used."""
+
+    study: Study
+    entries: list[Entry]
+    fuel: LifetimeFuel | None
+
+    @cached_property
+    def tally(self) -> Tally:
+        return tally_of(self.entries)
+
+    @cached_property
+    def relied_on(self) -> list[Entry]:
+        return list(_relied_on(self.entries))
+
+    @cached_property
+    def counted(self) -> list[Entry]:
+        return [entry for entry in self.relied_on if entry.counts]
+
+    @cached_property
+    def excluded(self) -> list[Entry]:
+        return [entry for entry in self.relied_on if entry.status == EXCLUDED]
+
+    @cached_property
+    def lines_by_factor(self) -> dict[Factor, list[Line]]:
+        lines: dict[Factor, list[Line]] = {}
+        for entry in self.counted:
+            for factor in entry.line.factors():
+                lines.setdefault(factor, []).append(entry.line)
+        return lines
+
+    @cached_property
+    def allowances(self) -> list["Allowance"]:
+        return self.study.rule.allowances(self) if self.excluded else []
+
+    def energy_in(self, *stages: str) -> Decimal:
+        """In MJ per declared unit, excluded lines included."""
+        return total_of(entry.energy or ZERO for entry in self.relied_on if entry.line.stage in stages)
+
+
+def tally_of(entries: Iterable[Entry]) -> Tally:
+    whole = Tally()
+    for entry in entries:
+        if entry.counts:
+            whole.add(entry.tally or Tally({entry.line.stage: ZERO}))
+    return whole
+
+
+def _relied_on(entries: Iterable[Entry]) -> Iterator[Entry]:
+    for entry in entries:
+        if entry.status != DROPPED:
+            yield entry
+            if entry.estimated_share and entry.counts:
+                yield from _relied_on(entry.inner)

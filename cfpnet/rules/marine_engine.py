@@ -1,0 +1,194 @@
+"""Medium- and high-speed marine engines: T/CANSI 166-2025."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from cfpnet.checks import Notice, about, check, completeness, cutoff, listed, period, plausibility, quality
+from cfpnet.checks.cutoff import FIVE_PERCENT, ONE_PERCENT, Allowance, at_most, by_product_mass, under
+from cfpnet.inventory import Inventory
+from cfpnet.materials import classes
+from cfpnet.numbers import brief
+from cfpnet.rule import FunctionalUnit, Rule
+from cfpnet.study.model import Gas, Study
+from cfpnet.text import Text
+
+GASES = ("CO2", "CH4", "N2O")
+MEDIUM_SPEED_FROM = 300
+HIGH_SPEED_FROM = 1400
+PRECIOUS_SHARE = Decimal("0.001")
+
+# Table 1.
+_KEY_PARTS = {
+    "block": Text("Engine block", "机体部件"),
+    "front-end-box": Text("Front end box", "前端箱体部件"),
+    "oil-pan": Text("Oil pan", "油底壳部件"),
+    "cylinder-head": Text("Cylinder head", "气缸盖部件"),
+    "cylinder-liner": Text("Cylinder liner", "气缸套部件"),
+    "water-jacket": Text("Water jacket", "水套部件"),
+    "valve": Text("Valves", "气阀部件"),
+    "piston": Text("Piston", "活塞部件"),
+    "crankshaft": Text("Crankshaft", "曲轴部件"),
+    "flywheel": Text("Flywheel", "飞轮部件"),
+    "connecting-rod": Text("Connecting rod", "连杆部件"),
+    "vibration-damper": Text("Torsional vibration damper", "扭振减振器"),
+    "camshaft": Text("Camshaft", "凸轮轴部件"),
+    "rocker-arm": Text("Rocker arm", "摇臂部件"),
+    "rocker-lever": Text("Rocker lever", "摇杆部件"),
+    "timing-drive": Text("Timing gear train", "正时传动齿轮系部件"),
+    "oil-pipe": Text("Lubricating oil pipes", "滑油管"),
+    "oil-pump": Text("Lubricating oil pump", "滑油泵部件"),
+    "fuel-pipe": Text("Fuel pipes", "燃油管"),
+    "fuel-pump": Text("Fuel pump", "燃油泵部件"),
+    "injector": Text("Injector", "喷油器"),
+    "filter": Text("Filters", "滤清器部件"),
+    "water-pump": Text("Cooling water pump", "冷却水泵部件"),
+    "water-pipe": Text("Cooling water pipes", "冷却系水管"),
+    "starter": Text("Starting motor", "起动马达"),
+    "turbocharger": Text("Turbocharger", "增压器部件"),
+    "intake": Text("Intake manifold", "进气总管"),
+    "exhaust": Text("Exhaust manifold", "排气总管"),
+    "charge-air-cooler": Text("Charge air cooler", "空冷器部件"),
+    "relief-valve": Text("Crankcase explosion relief valve", "曲轴箱防爆阀"),
+    "control-system": Text("Control system", "控制系统"),
+    "exhaust-cladding": Text("Exhaust cladding", "排气系统包覆装置"),
+}
+
+
+@check(
+    "gas.out_of_scope",
+    Text("Only CO2, CH4 and N2O are listed", "仅涉及 CO2、CH4 和 N2O"),
+    Text(
+        "Nothing needs changing; mention the other gases in the report.",
+        "无需修改，可在报告中说明其他温室气体。",
+    ),
+)
+def gases_in_scope(inventory: Inventory) -> Iterator[Notice]:
+    message = Text(
+        "{gases} in {lines} is outside the rule and not counted.",
+        "{lines}中的 {gases} 不在核算范围内，未计入。",
+    )
+    for line in inventory.study.lines:
+        if isinstance(line, Gas) and line.gas not in GASES:
+            yield from about([line], message, gases=line.gas)
+    for factor, lines in inventory.lines_by_factor.items():
+        if factor.ignored_gases:
+            yield from about(lines, message, gases=", ".join(factor.ignored_gases))
+
+
+@check(
+    "key_parts.missing",
+    Text("The key parts are covered", "已覆盖重点零部件"),
+    Text(
+        "Mark the lines of each key part that this engine has.",
+        "请为本机具有的各重点零部件标明对应的清单行。",
+    ),
+)
+def key_parts_covered(inventory: Inventory) -> Iterator[Notice]:
+    covered = {entry.line.key_part for entry in inventory.relied_on}
+    if absent := [name for key, name in _KEY_PARTS.items() if key not in covered]:
+        message = Text("No line is marked for {parts}.", "重点零部件{parts}没有对应的清单行。")
+        yield Notice(message.format(parts=listed(absent, len(absent))))
+
+
+@check(
+    "scope.speed",
+    Text("The engine is medium- or high-speed", "产品属于中速或高速内燃机"),
+    Text("Check the rated speed, or use the generic rule.", "请核对额定转速，或改用通用规则。"),
+)
+def fast_enough(inventory: Inventory) -> Iterator[Notice]:
+    speed = inventory.study.product.rated_speed
+    if speed and speed < MEDIUM_SPEED_FROM:
+        message = Text(
+            "{speed} r/min is below the rule's 300 r/min.",
+            "额定转速 {speed} r/min 低于规则适用的 300 r/min。",
+        )
+        yield Notice(message.format(speed=brief(speed)))
+
+
+class MarineEngine(Rule):
+    id = "marine-engine"
+    position = 30
+    name = Text("Marine medium- or high-speed engine", "船用中高速内燃机")
+    standard = Text(
+        "T/CANSI 166-2025", "T/CANSI 166—2025《温室气体 产品碳足迹量化方法与要求 船用中高速内燃机》"
+    )
+    declared_unit = Text("1 engine", "1 台内燃机")
+    stage_names = {
+        "materials": Text("Materials", "原材料获取"),
+        "parts": Text("Making parts", "零部件生产"),
+        "transport": Text("Transport", "运输"),
+        "production": Text("Engine production", "整机生产"),
+    }
+    inputs = frozenset({"rated_power", "rated_speed"})
+    material_classes = classes(
+        "steel cast-iron copper aluminium rubber thermoplastic thermoset asbestos other"
+    )
+    key_parts = _KEY_PARTS
+
+    clauses = {
+        "materials": "7.2",
+        "parts": "7.3",
+        "transport": "7.4",
+        "production": "7.5",
+        "total": "7.1",
+        "functional": "5.1.2",
+    }
+    checks = (
+        completeness.nothing_missing.under("6.2.2"),
+        completeness.within_boundary.under("5.2.1"),
+        completeness.production_included.under("6.2.1.5", shall=True),
+        completeness.freight_included.under("6.2.1.4", shall=True),
+        key_parts_covered.under("5.2.3.1"),
+        gases_in_scope.under("5.2.6"),
+        cutoff.each_within_limit.under("6.4"),
+        cutoff.together_within_limit.under("6.4"),
+        cutoff.sizes_known.under("6.4", shall=True),
+        quality.within_dqr_limits.under("6.2.3.5"),
+        quality.all_rated.under("6.2.4"),
+        quality.own_processes_measured.under("6.2.1.5", shall=True),
+        quality.life_cycle_electricity.under("B.1", shall=True),
+        quality.best_electricity_source.under("6.2.1.5"),
+        quality.physical_allocation.under("6.3"),
+        period.period_of(
+            fewest_months=3,
+            fewest_if_new=3,
+            advice=Text(
+                "Use the latest 3 to 12 months of continuous production.",
+                "请采用最近连续生产 3 至 12 个月的数据。",
+            ),
+        ).under("6.2.1.1", shall=True),
+        *(each.under("6.2.2") for each in plausibility.PLAUSIBILITY_CHECKS),
+        plausibility.no_offsets.under("7.1", shall=True),
+        fast_enough.under("3.4"),
+    )
+
+    def counts_gas(self, gas: str) -> bool:
+        return gas in GASES
+
+    def functional_unit(self, study: Study) -> FunctionalUnit:
+        return FunctionalUnit("kW", per_kw=1)
+
+    def allowances(self, inventory: Inventory) -> list[Allowance]:
+        energy = [entry for entry in inventory.excluded if entry.line.kind == "energy"]
+        by_energy = (
+            Allowance(
+                entries=[entry for entry in energy if entry.line.stage == stage],
+                size=lambda entry: entry.energy,
+                whole=inventory.energy_in(stage),
+                whole_name=Text("its stage's energy", "所在阶段能源总量"),
+                each=under(ONE_PERCENT),
+                together=at_most(FIVE_PERCENT),
+            )
+            for stage in ("transport", "production")
+        )
+        return [by_product_mass(inventory, under(ONE_PERCENT), under(PRECIOUS_SHARE)), *by_energy]
+
+    def details(self, study: Study) -> dict[str, Any]:
+        speed = study.product.rated_speed
+        if speed is None or speed < MEDIUM_SPEED_FROM:
+            return {"speed_class": None}
+        return {"speed_class": "medium" if speed < HIGH_SPEED_FROM else "high"}
+
+
+RULE = MarineEngine()

@@ -1,0 +1,326 @@
+"""A study once it has been read: valid, and with every plain Decimal in base units (kg, m3, MJ, km, kW)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from cfpnet.bsfc import GridPoint
+from cfpnet.coproducts import Plant
+from cfpnet.numbers import ONE, ZERO, total_of
+from cfpnet.quantities import ENERGY, MASS, VOLUME, Quantity
+from cfpnet.text import Text
+
+if TYPE_CHECKING:
+    from cfpnet.rule import Rule
+
+USE_FUEL_ID = "use.fuel"
+AFTER_THE_GATE = frozenset({"distribution", "use", "end_of_life"})
+
+ROLES = {
+    "packaging": Text("Packaging", "包装"),
+    "auxiliary": Text("Auxiliary, not in the product", "辅料（不进入产品）"),
+    "waste": Text("Waste sent for treatment", "待处置的废弃物"),
+    "outbound": Text("Delivery to the customer", "成品分销运输"),
+}
+
+# Best first.
+ELECTRICITY_SOURCES = {
+    "on-site": Text("on-site generation", "现场发电"),
+    "contracted": Text("a contracted supplier's mix", "签约供应商电力组合"),
+    "regional": Text("the regional average", "区域平均电力"),
+    "national": Text("the national average", "全国平均电力"),
+}
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Factor:
+    """`upstream` (kgCO2e) and `heat` (MJ) are per base unit of each dimension that the factor can price."""
+
+    key: str
+    label: str
+    given: Mapping[str, Any]
+    per: str
+    upstream: dict[str, Decimal]
+    heat: dict[str, Decimal]
+    combustion: Decimal | None
+    ignored_gases: list[str]
+    density: Decimal | None
+    reference: Decimal | None
+    biogenic_share: Decimal
+
+    def mass_of(self, amount: Quantity) -> Decimal | None:
+        if amount.dimension == VOLUME and self.density:
+            return amount.base * self.density
+        return amount.base if amount.dimension == MASS else None
+
+    def energy_of(self, amount: Quantity) -> Decimal | None:
+        heat = self.heat.get(amount.dimension)
+        return None if heat is None else amount.base * heat
+
+
+@dataclass(frozen=True, slots=True)
+class Quality:
+    source: str
+    dqr: Decimal | None
+
+    @property
+    def is_primary(self) -> bool:
+        return self.source == "primary"
+
+
+@dataclass(frozen=True, slots=True)
+class Allocation:
+    """A shared meter: `ours` is m of one of our products, `everyone` is Σ(m × N)."""
+
+    basis: str
+    unit: str
+    ours: Decimal
+    everyone: Decimal
+
+    @property
+    def share(self) -> Decimal:
+        return self.ours / self.everyone
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Line:
+    """What every kind of line has. A field named in `needs` is None while nobody knows its value."""
+
+    needs: ClassVar[tuple[str, ...]]
+
+    id: str
+    kind: str
+    stage: str
+    name: str | None = None
+    excluded: str | None = None
+    allocation: Allocation | None = None
+    for_output: str | None = None
+    plant_line: str | None = None
+    precious: bool = False
+    quality: Quality | None = None
+    site_data: bool | None = None
+    role: str | None = None
+    key_part: str | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def meter_share(self) -> Decimal:
+        return self.allocation.share if self.allocation else ONE
+
+    @property
+    def is_before_gate(self) -> bool:
+        return self.stage not in AFTER_THE_GATE and self.role != "outbound"
+
+    def unknown_fields(self) -> list[str]:
+        return [name for name in self.needs if getattr(self, name) is None]
+
+    def factors(self) -> list[Factor]:
+        return []
+
+    def net_mass(self) -> Decimal | None:
+        """In kg, before losses and allocation; None where the line has no mass, or an unknown one."""
+        return None
+
+    def energy(self) -> Decimal | None:
+        """In MJ, before allocation; None where the line is not energy, or its NCV is unknown."""
+        return None
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class PricedLine(Line):
+    factor: Factor | None
+
+    def factors(self) -> list[Factor]:
+        return [self.factor] if self.factor else []
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Flow(PricedLine):
+    """An `energy` or `activity` line."""
+
+    needs: ClassVar[tuple[str, ...]] = ("amount", "factor")
+
+    amount: Quantity | None
+
+    def net_mass(self) -> Decimal | None:
+        if self.amount is None:
+            return None
+        if self.amount.dimension == MASS:
+            return self.amount.base
+        return self.factor.mass_of(self.amount) if self.factor else None
+
+    def energy(self) -> Decimal | None:
+        if self.kind != "energy" or self.amount is None:
+            return None
+        if self.amount.dimension == ENERGY:
+            return self.amount.base
+        return self.factor.energy_of(self.amount) if self.factor else None
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Material(Flow):
+    part: str | None = None
+    material_class: str | None = None
+    usage: Decimal = ONE
+    recycled_share: Decimal = ZERO
+    recycled_factor: Factor | None = None
+    recovered_share: Decimal | None = None
+    credit: Decimal | None = None
+    disposal: Decimal | None = None
+    biogenic_carbon: Decimal = ZERO
+
+    def unknown_fields(self) -> list[str]:
+        recycled = ["recycled_factor"] if self.recycled_share and self.recycled_factor is None else []
+        return Line.unknown_fields(self) + recycled
+
+    def factors(self) -> list[Factor]:
+        return [factor for factor in (self.factor, self.recycled_factor) if factor]
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Gas(Line):
+    needs: ClassVar[tuple[str, ...]] = ("amount",)
+
+    gas: str
+    amount: Quantity | None
+    biogenic: bool = False
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Freight(PricedLine):
+    """For a flight, `distance` already includes the detour that is added to `great_circle`."""
+
+    needs: ClassVar[tuple[str, ...]] = ("mass", "distance", "factor")
+
+    mass: Decimal | None
+    distance: Decimal | None
+    great_circle: Decimal | None = None
+    mode: str | None = None
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Shipment(PricedLine):
+    """Cargo on a vehicle whose whole round does `round_work` kg·km and burns `fuel`."""
+
+    needs: ClassVar[tuple[str, ...]] = ("mass", "distance", "fuel", "factor")
+
+    mass: Decimal | None
+    distance: Decimal | None
+    fuel: Quantity | None
+    round_work: Decimal
+    mode: str | None = None
+
+    @property
+    def cargo_share(self) -> Decimal | None:
+        if self.mass is None or self.distance is None:
+            return None
+        return self.mass * self.distance / self.round_work
+
+    def energy(self) -> Decimal | None:
+        whole = self.factor.energy_of(self.fuel) if self.factor and self.fuel else None
+        return None if whole is None or self.cargo_share is None else whole * self.cargo_share
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Split:
+    """What is reported apart. Fossil emissions are what remains; aircraft emissions overlap the others."""
+
+    biogenic: Decimal = ZERO
+    biogenic_removals: Decimal = ZERO
+    aircraft: Decimal = ZERO
+    biogenic_carbon: Decimal = ZERO
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Supplier:
+    share: Decimal
+    name: str | None = None
+    footprint: Decimal | None = None
+    of_which: Mapping[str, Decimal] = field(default_factory=dict)
+    dqr: Decimal | None = None
+    primary_data_share: Decimal | None = None
+    split: Split | None = None
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class Part(Line):
+    """`mass`, `estimate`, `made_of` and each supplier's footprint are per piece."""
+
+    needs: ClassVar[tuple[str, ...]] = ("count",)
+
+    count: Decimal | None
+    mass: Decimal | None = None
+    estimate: Decimal | None = None
+    estimate_quality: Quality | None = None
+    made_of: Sequence[Line] = ()
+    suppliers: Sequence[Supplier] = ()
+
+    def piece_mass(self) -> Decimal | None:
+        if self.mass is not None or not self.made_of:
+            return self.mass
+        masses = [mass * line.meter_share for line in self.made_of if (mass := line.net_mass()) is not None]
+        return total_of(masses) if len(masses) == len(self.made_of) else None
+
+    def net_mass(self) -> Decimal | None:
+        each = self.piece_mass()
+        return None if each is None or self.count is None else each * self.count
+
+
+@dataclass(slots=True, kw_only=True, eq=False)
+class UseFuel(PricedLine):
+    """The fuel that an engine burns in its life: `bsfc` in g/kWh, `co2` in kg per litre."""
+
+    needs: ClassVar[tuple[str, ...]] = ("bsfc", "factor")
+
+    fuel: str
+    bsfc: Decimal | None
+    points: Sequence[GridPoint]
+    density: Decimal
+    co2: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Product:
+    name: str | None = None
+    code: str | None = None
+    site: str | None = None
+    mass: Decimal | None = None
+    rated_power: Decimal | None = None
+    rated_speed: Decimal | None = None
+    new: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """Both days are included."""
+
+    start: date
+    end: date
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Study:
+    """`stages` are those of the rule that the chosen method and boundary keep."""
+
+    rule: "Rule"
+    method: str
+    boundary: str | None
+    stages: tuple[str, ...]
+    product: Product
+    lines: Sequence[Line]
+    use: UseFuel | None
+    plant: Plant | None
+    reference_year: int | None
+    period: Period | None
+    energy_baseline: Decimal | None
+    electricity_sources: Sequence[str]
+    reasons: Mapping[str, str]
+
+    @property
+    def includes_fuel(self) -> bool:
+        return "use" in self.rule.inputs and "use" in self.stages

@@ -1,0 +1,278 @@
+"""Small parsers that combine into the study's schema.
+
+Each takes a JSON value and returns what it means, or raises a Refusal. Containers go on after a
+refusal and put their key in front of its field, so the reader learns of every problem and its place.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from cfpnet.errors import Problem, Refusal
+from cfpnet.numbers import plain
+from cfpnet.quantities import Quantity, base_symbol, dimension_name, parse_number, parse_quantity
+from cfpnet.text import Text
+
+T = TypeVar("T")
+Parser = Callable[[Any], T]
+
+MOST_PROBLEMS = 100
+YEARS = range(1900, 2201)
+
+REQUIRED = Text("this field is required", "此字段为必填项")
+_NEGATIVE = Text("{value} is negative", "{value} 不能为负数")
+_ZERO = Text("must be more than zero", "必须大于零")
+_NOT_AN_OBJECT = Text("expected an object in braces", "应为花括号括起的对象")
+_NOT_A_LIST = Text("expected a list in square brackets", "应为方括号括起的列表")
+_UNKNOWN_FIELD = Text("field", "字段")
+
+
+def invalid(cause: Text, field: str | None = None, /, **values: object) -> Refusal:
+    return Refusal(Problem(cause.format(**values), field=field))
+
+
+def unknown(what: Text, name: object, options: Collection[str]) -> Text:
+    """Says that `name` is not among `options`, and what was probably meant."""
+    shown = str(name)[:80]
+    if nearest := get_close_matches(shown, options, n=1):
+        hint = Text("; did you mean '{nearest}'?", "，是否应为“{nearest}”？").format(nearest=nearest[0])
+    elif 0 < len(options) <= 12:
+        hint = Text("; use one of {options}", "，可选值为 {options}").format(options=", ".join(options))
+    else:
+        hint = Text("", "")
+    cause = Text("unknown {what} '{name}'{hint}", "无法识别的{what}“{name}”{hint}")
+    return cause.format(what=what, name=shown, hint=hint)
+
+
+def within(key: object, refusal: Refusal) -> list[Problem]:
+    """The problems as seen from one level up. A path inside a line starts at that line, so it stays."""
+    return [
+        problem
+        if problem.line
+        else replace(problem, field=f"{key}.{problem.field}" if problem.field else f"{key}")
+        for problem in refusal.problems
+    ]
+
+
+def record(
+    parsers: Mapping[str, Parser[Any]], required: Iterable[str] = (), may_be_null: Collection[str] = ()
+) -> Parser[dict[str, Any]]:
+    """An object with known fields. A null counts as absent, except in the fields of `may_be_null`."""
+    required = tuple(required)
+
+    def parse(raw: Any) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        problems: list[Problem] = []
+        for key, item in mapping(raw).items():
+            if key not in parsers:
+                problems.append(Problem(unknown(_UNKNOWN_FIELD, key, parsers), field=str(key)))
+            elif item is not None:
+                try:
+                    values[key] = parsers[key](item)
+                except Refusal as refusal:
+                    problems += within(key, refusal)
+            elif key in may_be_null:
+                values[key] = None
+        for key in required:
+            if key not in values and raw.get(key) is None:
+                problems.append(Problem(REQUIRED, field=key))
+        if problems:
+            raise Refusal(*problems)
+        return values
+
+    return parse
+
+
+def list_of(parser: Parser[T]) -> Parser[list[T]]:
+    def parse(raw: Any) -> list[T]:
+        if not isinstance(raw, list | tuple):
+            raise invalid(_NOT_A_LIST)
+        return _each(enumerate(raw), lambda _, item: parser(item))
+
+    return parse
+
+
+def entries_of(parser: Callable[[str, Any], T]) -> Parser[list[T]]:
+    """An object whose keys are the author's own; `parser` takes each key with its value."""
+    return lambda raw: _each(mapping(raw).items(), parser)
+
+
+def row_of(*parsers: Parser[Decimal]) -> Parser[list[Decimal]]:
+    def parse(raw: Any) -> list[Decimal]:
+        if not isinstance(raw, list | tuple) or len(raw) != len(parsers):
+            raise invalid(Text("expected a list of {n} numbers", "应为包含 {n} 个数值的列表"), n=len(parsers))
+        return _each(enumerate(raw), lambda column, item: parsers[column](item))
+
+    return parse
+
+
+def mapping(raw: Any) -> Mapping[str, Any]:
+    if type(raw) is dict or isinstance(raw, Mapping):  # The first test is ten times faster.
+        return raw
+    raise invalid(_NOT_AN_OBJECT)
+
+
+def anything(raw: Any) -> Any:
+    return raw
+
+
+def text(raw: Any) -> str:
+    if not isinstance(raw, str) or not raw.strip():
+        raise invalid(Text("expected some text in quotes", "应为引号括起的非空文本"))
+    return raw
+
+
+def optional_text(raw: Any) -> str | None:
+    """A description, which may be left blank."""
+    return None if isinstance(raw, str) and not raw.strip() else text(raw)
+
+
+def flag(raw: Any) -> bool:
+    if not isinstance(raw, bool):
+        raise invalid(Text("expected true or false", "应为 true 或 false"))
+    return raw
+
+
+def one_of(what: Text, options: Collection[str]) -> Parser[str]:
+    def parse(raw: Any) -> str:
+        if isinstance(raw, str) and raw in options:
+            return raw
+        raise Refusal(Problem(unknown(what, raw, options)))
+
+    return parse
+
+
+def signed_number(raw: Any) -> Decimal:
+    if isinstance(raw, str):
+        return parse_number(raw)
+    if type(raw) in (int, Decimal):
+        return parse_number(str(raw))
+    raise invalid(Text('expected a number in quotes, such as "0.35"', '应为引号括起的数字，如 "0.35"'))
+
+
+def number(raw: Any) -> Decimal:
+    return _not_negative(signed_number(raw))
+
+
+def positive(parser: Parser[Decimal]) -> Parser[Decimal]:
+    def parse(raw: Any) -> Decimal:
+        if value := parser(raw):
+            return value
+        raise invalid(_ZERO)
+
+    return parse
+
+
+def between(lowest: int, highest: int) -> Parser[Decimal]:
+    def parse(raw: Any) -> Decimal:
+        value = signed_number(raw)
+        if lowest <= value <= highest:
+            return value
+        cause = Text(
+            "{value} is not between {lowest} and {highest}", "{value} 不在 {lowest} 至 {highest} 之间"
+        )
+        raise invalid(cause, value=plain(value), lowest=lowest, highest=highest)
+
+    return parse
+
+
+def whole_number(options: range) -> Parser[int]:
+    in_range = between(options[0], options[-1])
+
+    def parse(raw: Any) -> int:
+        if type(raw) is int and raw in options:
+            return raw
+        value = in_range(raw)
+        if value != int(value):
+            raise invalid(Text("{value} is not a whole number", "{value} 不是整数"), value=plain(value))
+        return int(value)
+
+    return parse
+
+
+share = between(0, 1)
+year = whole_number(YEARS)
+
+
+def speed(raw: Any) -> Decimal:
+    """In r/min, which may be written after it."""
+    return number(raw.removesuffix("r/min") if isinstance(raw, str) else raw)
+
+
+def day(raw: Any) -> date:
+    try:
+        if (parsed := date.fromisoformat(raw.strip())).year in YEARS:
+            return parsed
+    except (AttributeError, TypeError, ValueError):
+        pass
+    raise invalid(
+        Text("'{raw}' is not a date such as 2025-01-31", "“{raw}”不是 2025-01-31 格式的日期"), raw=raw
+    )
+
+
+def signed_quantity(raw: Any) -> Quantity:
+    if not isinstance(raw, str):
+        cause = Text(
+            'expected a number and its unit in quotes, such as "38.5 kg"', '应为带单位的数值，如 "38.5 kg"'
+        )
+        raise invalid(cause)
+    return parse_quantity(raw)
+
+
+def quantity(raw: Any) -> Quantity:
+    parsed = signed_quantity(raw)
+    _not_negative(parsed.value)
+    return parsed
+
+
+def measure(dimension: str, parser: Parser[Quantity] = quantity) -> Parser[Decimal]:
+    """A quantity of this dimension, as a number of base units."""
+
+    def parse(raw: Any) -> Decimal:
+        parsed = parser(raw)
+        if parsed.unit.dimension != dimension:
+            raise wrong_dimension(parsed, dimension)
+        return parsed.base
+
+    return parse
+
+
+def wrong_dimension(given: Quantity, wanted: str, field: str | None = None) -> Refusal:
+    cause = Text(
+        "{given} measures {has}, but {wanted} is needed, in a unit such as {unit}",
+        "{given} 表示{has}，此处需要{wanted}，单位如 {unit}",
+    )
+    has = dimension_name(given.dimension)
+    return invalid(
+        cause, field, given=given, has=has, wanted=dimension_name(wanted), unit=base_symbol(wanted)
+    )
+
+
+def exactly_one(values: Mapping[str, Any], first: str, second: str) -> None:
+    if (first in values) == (second in values):
+        cause = Text("give either '{first}' or '{second}'", "“{first}”与“{second}”应填写且只填写一项")
+        raise invalid(cause, first, first=first, second=second)
+
+
+def _not_negative(value: Decimal) -> Decimal:
+    if value < 0:
+        raise invalid(_NEGATIVE, value=plain(value))
+    return value
+
+
+def _each(items: Iterable[tuple[Any, Any]], parser: Callable[[Any, Any], T]) -> list[T]:
+    parsed: list[T] = []
+    problems: list[Problem] = []
+    for key, item in items:
+        try:
+            parsed.append(parser(key, item))
+        except Refusal as refusal:
+            problems += within(key, refusal)
+            if len(problems) > MOST_PROBLEMS:
+                break
+    if problems:
+        raise Refusal(*problems)
+    return parsed

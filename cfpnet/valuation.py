@@ -1,0 +1,282 @@
+"""The arithmetic of each kind of line.
+
+An explanation runs this same code with a Working, to which the figures are shown as they arise.
+"""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from cfpnet.gases import GWP
+from cfpnet.inventory import DROPPED, EXCLUDED, MISSING, Entry, Inventory, LifetimeFuel, Tally, tally_of
+from cfpnet.numbers import ONE, ZERO, carbon_dioxide_from, settle, total_of
+from cfpnet.quantities import FREIGHT, MASS, VOLUME, Quantity
+from cfpnet.rule import CFF
+from cfpnet.study.model import (
+    Factor,
+    Flow,
+    Freight,
+    Gas,
+    Line,
+    Material,
+    Part,
+    Shipment,
+    Study,
+    Supplier,
+    UseFuel,
+)
+from cfpnet.working import Working
+
+LIFETIME_HOURS = 1000
+LITRES_PER_M3 = 1000
+GRAMS_PER_KG = 1000
+
+
+class Valuer:
+    def __init__(self, study: Study, method: str, working: Working | None = None) -> None:
+        self.study = study
+        self.rule = study.rule
+        self.method = method
+        self.working = working
+        self.fuel: LifetimeFuel | None = None
+        self._material_factors: dict[tuple[Factor, str], Decimal] = {}
+
+    def inventory(self) -> Inventory:
+        lines = list(self.study.lines)
+        if self.study.use and self.study.includes_fuel:
+            lines.append(self.study.use)
+        absorbed = self.rule.absorbed_materials(lines)
+        entries = [self._top_level(line, absorbed.get(line.id, ())) for line in lines]
+        return Inventory(self.study, entries, self.fuel)
+
+    def _top_level(self, line: Line, absorbed: Sequence[Material]) -> Entry:
+        if self.rule.leaves_out(line, self.study):
+            return Entry(line, status=DROPPED)
+        plant = self.study.plant
+        if plant is None:
+            return self._value(Entry(line, line.meter_share), absorbed)
+        main_share = plant.main_share(line.plant_line, line.for_output)
+        if not main_share and line.for_output:
+            return Entry(line, status=DROPPED)
+        entry = self._value(Entry(line, line.meter_share * main_share / plant.tonnes), absorbed)
+        if working := self._working_for(line):
+            working.main_product(main_share, plant.tonnes)
+        return entry
+
+    def _value(self, entry: Entry, absorbed: Sequence[Material]) -> Entry:
+        line = entry.line
+        working = self._working_for(line)
+        match line:
+            case Material():
+                tally = self._material(line, absorbed, working)
+            case Flow():
+                tally = self._flow(line, working)
+            case Part():
+                tally = self._part(line, entry, working)
+            case Freight():
+                tally = self._freight(line, working)
+            case Shipment():
+                tally = self._shipment(line, working)
+            case Gas() if not self.rule.counts_gas(line.gas):
+                return Entry(line, status=DROPPED)
+            case Gas():
+                tally = self._gas(line, working)
+            case UseFuel():
+                tally = self._use_fuel(line, working)
+        if tally is None:
+            entry.status, entry.gaps = MISSING, entry.gaps or line.unknown_fields()
+        else:
+            entry.tally = tally if entry.share == 1 else Tally().add(tally, entry.share)
+        if line.excluded:
+            entry.status = EXCLUDED
+        if working and line.allocation:
+            working.shared_meter(line.allocation)
+        return entry
+
+    def _material(
+        self, line: Material, absorbed: Sequence[Material], working: Working | None
+    ) -> Tally | None:
+        if line.amount is None or line.factor is None or (line.recycled_share and not line.recycled_factor):
+            return None
+        dimension, amount = line.amount.dimension, line.amount.base
+        if self.rule.materials_by_mass and dimension != MASS:
+            dimension, amount = MASS, line.net_mass() or ZERO
+        moved = _mass_of(absorbed) / line.meter_share if absorbed else ZERO
+        consumed = (amount + moved) * line.usage
+
+        virgin_factor = self._material_factor(line.factor, dimension)
+        recycled_factor = (
+            self._material_factor(line.recycled_factor, dimension) if line.recycled_factor else ZERO
+        )
+        if_virgin, if_recycled = consumed * virgin_factor, consumed * recycled_factor
+        from_virgin, from_recycled = (1 - line.recycled_share) * if_virgin, line.recycled_share * if_recycled
+        stages = {line.stage: from_virgin + from_recycled}
+        if working:
+            working.material(line, moved, dimension, virgin_factor, recycled_factor, if_virgin, if_recycled)
+
+        if self.method == CFF:
+            credit = (line.credit or ZERO) * if_virgin
+            stages[line.stage] += line.recycled_share * credit
+            if "end_of_life" in self.study.stages:
+                at_end = (line.disposal or ZERO) - (line.recovered_share or ZERO) * credit
+                stages["end_of_life"] = stages.get("end_of_life", ZERO) + at_end
+            if working:
+                working.circular_footprint(line)
+
+        carbon = removals = ZERO
+        if line.biogenic_carbon:
+            carbon = (line.net_mass() or ZERO) * line.biogenic_carbon
+            removals = self._removals(carbon)
+            stages[line.stage] += removals
+            if working:
+                working.biogenic_carbon(carbon, removals)
+
+        tally = Tally.of(stages, line.quality)
+        tally.biogenic_carbon, tally.biogenic_removals = carbon, removals
+        tally.biogenic = from_virgin * line.factor.biogenic_share
+        if line.recycled_factor:
+            tally.biogenic += from_recycled * line.recycled_factor.biogenic_share
+        return tally
+
+    def _part(self, line: Part, entry: Entry, working: Working | None) -> Tally | None:
+        reported = self.rule.supply_shares(line.suppliers)
+        entry.estimated_share = 1 - settle(total_of(share for _, share in reported))
+        estimate = self._estimate(line, entry)
+        if line.count is None:
+            return None
+        if working:
+            working.part(line, reported, entry)
+        whole = Tally()
+        for supplier, share in reported:
+            whole.add(self._reported(line, supplier, working), share * line.count)
+        if entry.estimated_share:
+            if estimate:
+                whole.add(estimate, entry.estimated_share * line.count)
+            if not line.made_of and estimate is None:
+                entry.status, entry.gaps = MISSING, ["estimate"]
+            elif any(inner.status == MISSING for inner in entry.inner):
+                entry.status = MISSING
+        return whole if whole.stages else None
+
+    def _estimate(self, line: Part, entry: Entry) -> Tally | None:
+        """For one piece."""
+        if not line.made_of:
+            entry.piece_estimate = line.estimate
+            quality = line.estimate_quality or line.quality
+            return None if line.estimate is None else Tally.of({line.stage: line.estimate}, quality)
+        pieces = entry.pieces * entry.share * (line.count or ZERO) * entry.estimated_share
+        absorbed = self.rule.absorbed_materials(line.made_of)
+        entry.inner = [
+            self._value(Entry(inner, inner.meter_share, pieces), absorbed.get(inner.id, ()))
+            for inner in line.made_of
+        ]
+        if all(inner.tally is None for inner in entry.inner):
+            return None
+        estimate = tally_of(entry.inner)
+        entry.piece_estimate = estimate.value
+        if not self.rule.books_parts_by_stage or not estimate.stages:
+            estimate.stages = {line.stage: estimate.value}
+        return estimate
+
+    def _reported(self, line: Part, supplier: Supplier, working: Working | None) -> Tally:
+        """For one piece."""
+        footprint, split = supplier.footprint or ZERO, supplier.split
+        removals = ZERO
+        if split:
+            # The buyer's rule decides whether the carbon in a part is subtracted, not the supplier's.
+            removals = self._removals(split.biogenic_carbon)
+            footprint += removals - split.biogenic_removals
+            if working and settle(footprint) != supplier.footprint:
+                working.restated(supplier, footprint)
+        stages = dict(supplier.of_which) if self.rule.books_parts_by_stage else {}
+        rest = footprint - total_of(stages.values())
+        stages[line.stage] = stages.get(line.stage, ZERO) + rest
+
+        tally = Tally.of(stages, line.quality)
+        tally.supplied, tally.gross_supplied = footprint, tally.gross
+        tally.rate(supplier.dqr)
+        if supplier.primary_data_share is not None:
+            tally.primary = tally.gross * supplier.primary_data_share
+        if split:
+            tally.biogenic, tally.aircraft = split.biogenic, split.aircraft
+            tally.biogenic_carbon, tally.biogenic_removals = split.biogenic_carbon, removals
+        return tally
+
+    def _flow(self, line: Flow, working: Working | None) -> Tally | None:
+        if line.amount is None or line.factor is None:
+            return None
+        return _priced(line, line.amount, line.factor, ONE, working)
+
+    def _gas(self, line: Gas, working: Working | None) -> Tally | None:
+        if line.amount is None:
+            return None
+        value = line.amount.base * GWP[line.gas]
+        if working:
+            working.gas(line.gas, line.amount)
+        tally = Tally.of({line.stage: value}, line.quality)
+        tally.biogenic = value if line.biogenic else ZERO
+        return tally
+
+    def _freight(self, line: Freight, working: Working | None) -> Tally | None:
+        if line.mass is None or line.distance is None or line.factor is None:
+            return None
+        value = line.mass * line.distance * line.factor.upstream[FREIGHT]
+        if working:
+            working.freight(line, line.factor)
+        tally = Tally.of({line.stage: value}, line.quality)
+        tally.biogenic = value * line.factor.biogenic_share
+        tally.aircraft = value if line.mode == "air" else ZERO
+        return tally
+
+    def _shipment(self, line: Shipment, working: Working | None) -> Tally | None:
+        share = line.cargo_share
+        if share is None or line.fuel is None or line.factor is None:
+            return None
+        tally = _priced(line, line.fuel, line.factor, share, working)
+        tally.aircraft = tally.value if line.mode == "air" else ZERO
+        if working:
+            working.shipment(line)
+        return tally
+
+    def _use_fuel(self, line: UseFuel, working: Working | None) -> Tally | None:
+        power = self.study.product.rated_power
+        if line.bsfc is None or line.factor is None or power is None:
+            return None
+        volume = line.bsfc / GRAMS_PER_KG * power * LIFETIME_HOURS / line.density
+        litres = volume * LITRES_PER_M3
+        self.fuel = LifetimeFuel(litres, volume * line.factor.upstream[VOLUME], litres * line.co2)
+        if working:
+            working.use_fuel(line, line.factor, power, LIFETIME_HOURS, self.fuel)
+        tally = Tally.of({line.stage: self.fuel.production + self.fuel.use}, line.quality)
+        tally.biogenic = self.fuel.use * line.factor.biogenic_share
+        return tally
+
+    def _material_factor(self, factor: Factor, dimension: str) -> Decimal:
+        key = factor, dimension
+        if key not in self._material_factors:
+            self._material_factors[key] = self.rule.material_factor(factor.upstream[dimension])
+        return self._material_factors[key]
+
+    def _removals(self, biogenic_carbon: Decimal) -> Decimal:
+        return -carbon_dioxide_from(biogenic_carbon) if self.rule.counts_biogenic_removals else ZERO
+
+    def _working_for(self, line: Line) -> Working | None:
+        return self.working if self.working and self.working.line_id == line.id else None
+
+
+def _priced(line: Line, amount: Quantity, factor: Factor, share: Decimal, working: Working | None) -> Tally:
+    """Producing `amount`, and burning it if it is a fuel."""
+    upstream = amount.base * factor.upstream[amount.dimension]
+    if factor.combustion is None:
+        combustion, biogenic = ZERO, upstream * factor.biogenic_share
+    else:
+        combustion = amount.base * factor.heat[amount.dimension] * factor.combustion
+        biogenic = combustion * factor.biogenic_share
+    if working:
+        working.flow(amount, factor, upstream, combustion)
+    tally = Tally.of({line.stage: (upstream + combustion) * share}, line.quality)
+    tally.biogenic = biogenic * share
+    return tally
+
+
+def _mass_of(materials: Sequence[Material]) -> Decimal:
+    return total_of((material.net_mass() or ZERO) * material.meter_share for material in materials)

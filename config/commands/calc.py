@@ -1,0 +1,107 @@
+"""`cfpnet calc`: the footprint of a study file, with no database."""
+
+import gc
+import json
+import unicodedata
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import click
+
+from cfpnet import Refusal, Result, calculate
+from cfpnet.checks import Finding
+from cfpnet.numbers import brief, plain
+from cfpnet.quantities import unit_named
+from cfpnet.rules import RULES
+from cfpnet.study.file import decode_study
+from cfpnet.text import Text
+
+EXIT_ERROR_FINDING = 1
+EXIT_REFUSED = 2
+
+_SEVERITIES = {"error": Text("error", "错误"), "warning": Text("warning", "警告")}
+
+
+@click.command()
+@click.argument("study", type=click.File("rb"))
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
+@click.option("--lang", type=click.Choice(["en", "zh"]), default="en", show_default=True, help="Language.")
+def calc(study: BinaryIO, as_json: bool, lang: str) -> None:
+    """Calculate the footprint of a STUDY file.
+
+    Exits with 1 if a finding is an error, and with 2 if the study is refused.
+    """
+    gc.disable()  # Nothing is freed before the end, and looking costs a third of a large study's time.
+    try:
+        result = calculate(decode_study(study.read()))
+        output = json.dumps(result.to_json(lang), ensure_ascii=False) if as_json else _summary(result, lang)
+    except Refusal as refusal:
+        _print("\n".join(problem.message.in_language(lang) for problem in refusal.problems), err=True)
+        raise SystemExit(EXIT_REFUSED) from None
+    finally:
+        gc.enable()
+    _print(output)
+    if result.has_errors:
+        raise SystemExit(EXIT_ERROR_FINDING)
+
+
+def _print(text: str, *, err: bool = False) -> None:
+    """Always in UTF-8, since the locale's encoding may have no Chinese."""
+    click.echo(text.encode(errors="backslashreplace"), err=err)
+
+
+def _summary(result: Result, language: str) -> str:
+    rule = RULES[result.rule]
+    heading = Text("{name}, per {unit}", "{name}（声明单位：{unit}）").format(
+        name=rule.name, unit=rule.declared_unit
+    )
+    rows = [(label.in_language(language), value, unit) for label, value, unit in _rows(result)]
+    label_width = max(_width(label) for label, _, _ in rows)
+    whole_width = max(len(value.partition(".")[0]) for _, value, _ in rows)
+    fraction_width = max(len(value.partition(".")[2]) for _, value, _ in rows)
+    lines = [heading.in_language(language), ""]
+    for label, value, unit in rows:
+        whole, point, fraction = value.partition(".")
+        figure = whole.rjust(whole_width) + (point + fraction).ljust(fraction_width + 1)
+        lines.append(f"  {label}{' ' * (label_width - _width(label))}  {figure} {unit}".rstrip())
+    for finding in result.findings:
+        lines += ["", *(text.in_language(language) for text in _described(finding))]
+    return "\n".join(lines)
+
+
+def _rows(result: Result) -> Iterator[tuple[Text, str, str]]:
+    rule = RULES[result.rule]
+    unit = unit_named(rule.display_unit)
+    figure = plain if rule.rounds else brief
+    totals = [(rule.stage_name(stage), value) for stage, value in result.stages.items()]
+    totals.append((Text("Total", "总计"), result.total))
+    if result.cradle_to_gate.exact != result.exact:
+        totals.append((Text("Cradle to gate", "摇篮到大门"), result.cradle_to_gate.total))
+    for label, value in totals:
+        yield label, figure(value / unit.scale), unit.symbol
+    if result.functional:
+        yield (
+            Text("Per functional unit", "每功能单位"),
+            figure(result.functional.value),
+            result.functional.unit,
+        )
+    yield Text("Primary data", "初级数据占比"), f"{result.footprint.primary_data_share * 100:.1f}", "%"
+    if result.footprint.dqr:
+        yield Text("Data quality (DQR)", "数据质量等级（DQR）"), f"{result.footprint.dqr:.2f}", ""
+
+
+def _described(finding: Finding) -> Iterator[Text]:
+    clause = Text(" (clause {n})", "（条款 {n}）").format(n=finding.clause) if finding.clause else ""
+    yield Text("{severity} {code}{clause}: {message}", "{severity} {code}{clause}：{message}").format(
+        severity=_SEVERITIES[finding.severity], code=finding.code, clause=clause, message=finding.message
+    )
+    yield Text("  {advice}", "  {advice}").format(advice=finding.advice)
+    if finding.reason:
+        yield Text("  Reason given: {reason}", "  已说明理由：{reason}").format(reason=finding.reason)
+    elif finding.needs_reason:
+        yield Text("  Mend this or give a reason before declaring.", "  发布声明前须修正或说明理由。")
+
+
+def _width(text: str) -> int:
+    """A Chinese character takes two columns."""
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
