@@ -15,7 +15,7 @@ WEB_THREADS = 16
 # A worker for each queue, so that one supplier's change never waits behind a mass recalculation.
 QUEUE_PROCESSES = {"default": 2, "bulk": 2}
 
-CELERY = ("celery", "--app=config.celery:app", "--quiet")
+CELERY = ("celery", "--app=config.celery:app")
 
 
 def management_command(name: str, *options: str, environment: Mapping[str, str]) -> Program:
@@ -43,9 +43,7 @@ def workers(environment: Mapping[str, str]) -> list[Program]:
 
 
 def beat(data: Path, environment: Mapping[str, str]) -> Program:
-    return _python(
-        "beat", environment, *CELERY, "beat", f"--schedule={data / 'beat-schedule'}", "--loglevel=INFO"
-    )
+    return _python("beat", environment, *CELERY, "beat", f"--schedule={data / 'beat-schedule'}")
 
 
 def _worker(queue: str, processes: int, environment: Mapping[str, str]) -> Program:
@@ -53,7 +51,6 @@ def _worker(queue: str, processes: int, environment: Mapping[str, str]) -> Progr
         f"--queues={queue}",
         f"--hostname={queue}@%h",
         f"--concurrency={processes}",
-        "--loglevel=INFO",
         # Workers need not know of one another, and finding out delays their start.
         "--without-mingle",
         "--without-gossip",
@@ -69,6 +66,8 @@ def _python(name: str, environment: Mapping[str, str], module: str, *arguments: 
             **os.environ,
             **environment,
             "DJANGO_SETTINGS_MODULE": "config.settings",
+            # These programs import the same code; compiling it anew in each would double the start-up time.
+            "PYTHONDONTWRITEBYTECODE": "",
             "PYTHONUTF8": "1",
             "PYTHONUNBUFFERED": "1",
         },
