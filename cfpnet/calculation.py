@@ -1,10 +1,10 @@
 """From a study to its result: value the lines, sum and round them, and run the rule's checks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from decimal import Decimal, localcontext
 from typing import Any
 
-from cfpnet.inventory import EXCLUDED, Entry, Inventory, Tally, tally_of
+from cfpnet.inventory import EXCLUDED, Entry, Inventory, Tally
 from cfpnet.numbers import ONE, WORKING, ZERO, publish, round_half_even, total_of
 from cfpnet.result import Footprint, Functional, LineResult, Result, UseResult
 from cfpnet.rule import RCM
@@ -22,6 +22,7 @@ def check_study(study: Mapping[str, Any]) -> None:
 
 def calculate(study: Mapping[str, Any]) -> Result:
     parsed = read_study(study)
+    del study  # If the caller has let go of it too, a third of a large study's memory can be used again.
     with localcontext(WORKING):
         return result_of(Valuer(parsed, parsed.method).inventory())
 
@@ -29,13 +30,14 @@ def calculate(study: Mapping[str, Any]) -> Result:
 def result_of(inventory: Inventory) -> Result:
     study, rule = inventory.study, inventory.study.rule
     lines = [_line_result(entry) for entry in inventory.entries]
-    footprint = _footprint(study, inventory.tally, lines, _fuel_rounding(inventory))
+    stage_sums = _stage_sums(study, lines)
+    footprint = _footprint(study, inventory.tally, stage_sums, _fuel_rounding(inventory))
     return Result(
         rule=rule.id,
         method=study.method if rule.methods else None,
         boundary=study.boundary,
         footprint=footprint,
-        cradle_to_gate=_cradle_to_gate(inventory, lines, footprint),
+        cradle_to_gate=_cradle_to_gate(inventory, stage_sums),
         functional=_functional(study, footprint.total if rule.rounds else inventory.tally.value),
         use=_use(inventory),
         details=rule.details(study),
@@ -46,11 +48,14 @@ def result_of(inventory: Inventory) -> Result:
 
 def _line_result(entry: Entry) -> LineResult:
     line, tally = entry.line, entry.tally or _NOTHING
-    stages = {stage: publish(value) for stage, value in tally.stages.items()}
-    value = sum(stages.values(), ZERO) if entry.tally else None
+    stages, total = {}, ZERO
+    for stage, unpublished in tally.stages.items():
+        stages[stage] = published = publish(unpublished)
+        total += published
+    value = total if entry.tally else None
     if tally.gross:
         dqr = _share(tally.rating, tally.rated) if tally.rated else None
-        primary = _share(tally.primary, tally.gross)
+        primary = _share(tally.primary, tally.gross) if tally.primary else ZERO
     else:
         dqr = line.quality.dqr if line.quality else None
         primary = ONE if line.quality and line.quality.is_primary else ZERO
@@ -65,15 +70,20 @@ def _line_result(entry: Entry) -> LineResult:
     )
 
 
+def _stage_sums(study: Study, lines: Iterable[LineResult]) -> dict[str, Decimal]:
+    sums = dict.fromkeys(study.rule.stages, ZERO)
+    for line in lines:
+        for stage, value in line.stages.items():
+            sums[stage] += value
+    return sums
+
+
 def _footprint(
-    study: Study, tally: Tally, lines: Sequence[LineResult], fuel_rounding: Decimal = ZERO
+    study: Study, tally: Tally, stage_sums: Mapping[str, Decimal], fuel_rounding: Decimal = ZERO
 ) -> Footprint:
     # Summing the lines as published makes them add up to the last digit. Rounding starts from the
     # tally instead, whose guard digits keep a tie a tie.
-    exact_stages = {stage: ZERO for stage in study.rule.stages if stage in tally.stages}
-    for line in lines:
-        for stage, value in line.stages.items():
-            exact_stages[stage] += value
+    exact_stages = {stage: stage_sums[stage] for stage in study.rule.stages if stage in tally.stages}
     stages = exact_stages
     if study.rule.rounds:
         stages = {
@@ -101,16 +111,16 @@ def _footprint(
     )
 
 
-def _cradle_to_gate(inventory: Inventory, lines: Sequence[LineResult], whole: Footprint) -> Footprint:
+def _cradle_to_gate(inventory: Inventory, stage_sums: Mapping[str, Decimal]) -> Footprint:
     """What a customer gets: always by RCM (engine rule, 5.2.1.2)."""
-    study, entries = inventory.study, inventory.entries
+    study = inventory.study
     if study.method != RCM:
-        entries = Valuer(study, RCM).inventory().entries
-        lines = [_line_result(entry) for entry in entries]
-    elif all(entry.line.is_before_gate for entry in entries):
-        return whole
-    before = [(entry, line) for entry, line in zip(entries, lines, strict=True) if entry.line.is_before_gate]
-    return _footprint(study, tally_of(entry for entry, _ in before), [line for _, line in before])
+        inventory = Valuer(study, RCM).inventory()
+        stage_sums = _stage_sums(study, map(_line_result, inventory.entries))
+    later = _stage_sums(study, map(_line_result, inventory.after_gate))
+    return _footprint(
+        study, inventory.tally_to_gate, {stage: stage_sums[stage] - later[stage] for stage in later}
+    )
 
 
 def _fuel_rounding(inventory: Inventory) -> Decimal:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import add
 from typing import TYPE_CHECKING
 
 from cfpnet.numbers import ONE, ZERO, total_of
@@ -40,7 +41,7 @@ class Tally:
 
     @classmethod
     def of(cls, stages: dict[str, Decimal], quality: Quality | None) -> "Tally":
-        tally = cls(stages, abs(sum(stages.values(), ZERO)))
+        tally = cls(stages, abs(reduce(add, stages.values())))
         if quality:
             tally.rate(quality.dqr)
             if quality.is_primary:
@@ -55,24 +56,39 @@ class Tally:
         if dqr is not None:
             self.rated, self.rating = self.gross, self.gross * dqr
 
-    def add(self, other: "Tally", times: Decimal = ONE) -> "Tally":
+    def add(self, other: "Tally") -> None:
         stages = self.stages
         for stage, value in other.stages.items():
-            stages[stage] = stages.get(stage, ZERO) + value * times
-        self.gross += other.gross * times
+            stages[stage] = stages.get(stage, ZERO) + value
+        self.gross += other.gross
         # Most lines have few of these, and skipping the rest matters at 100,000 lines.
         if other.rated or other.primary:
-            self.rated += other.rated * times
-            self.rating += other.rating * times
-            self.primary += other.primary * times
+            self.rated += other.rated
+            self.rating += other.rating
+            self.primary += other.primary
         if other.gross_supplied:
-            self.supplied += other.supplied * times
-            self.gross_supplied += other.gross_supplied * times
+            self.supplied += other.supplied
+            self.gross_supplied += other.gross_supplied
         if other.biogenic or other.biogenic_removals or other.aircraft or other.biogenic_carbon:
-            self.biogenic += other.biogenic * times
-            self.biogenic_removals += other.biogenic_removals * times
-            self.aircraft += other.aircraft * times
-            self.biogenic_carbon += other.biogenic_carbon * times
+            self.biogenic += other.biogenic
+            self.biogenic_removals += other.biogenic_removals
+            self.aircraft += other.aircraft
+            self.biogenic_carbon += other.biogenic_carbon
+
+    def scale(self, times: Decimal) -> "Tally":
+        """In place."""
+        for stage in self.stages:
+            self.stages[stage] *= times
+        self.gross *= times
+        self.rated *= times
+        self.rating *= times
+        self.primary *= times
+        self.supplied *= times
+        self.gross_supplied *= times
+        self.biogenic *= times
+        self.biogenic_removals *= times
+        self.aircraft *= times
+        self.biogenic_carbon *= times
         return self
 
 
@@ -88,15 +104,16 @@ class Entry:
     share: Decimal = ONE
     pieces: Decimal = ONE
     status: str = COUNTED
+    counts: bool = True
     tally: Tally | None = None
     gaps: Sequence[str] = ()
     inner: Sequence["Entry"] = ()
     estimated_share: Decimal = ZERO
     piece_estimate: Decimal | None = None
 
-    @property
-    def counts(self) -> bool:
-        return self.status in (COUNTED, MISSING)
+    @classmethod
+    def dropped(cls, line: Line) -> "Entry":
+        return cls(line, status=DROPPED, counts=False)
 
     @property
     def emissions(self) -> Decimal:
@@ -105,18 +122,17 @@ class Entry:
 
     @property
     def mass(self) -> Decimal | None:
-        return self._per_declared_unit(self.line.net_mass())
+        mass = self.line.net_mass()
+        return None if mass is None else mass * self.share * self.pieces
 
     @property
     def energy(self) -> Decimal | None:
-        return self._per_declared_unit(self.line.energy())
+        energy = self.line.energy()
+        return None if energy is None else energy * self.share * self.pieces
 
     @property
     def is_material_or_part(self) -> bool:
-        return isinstance(self.line, Material | Part)
-
-    def _per_declared_unit(self, value: Decimal | None) -> Decimal | None:
-        return None if value is None else value * self.share * self.pieces
+        return isinstance(self.line, (Material, Part))
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,8 +151,23 @@ class Inventory:
     fuel: LifetimeFuel | None
 
     @cached_property
+    def tally_to_gate(self) -> Tally:
+        return tally_of(self.before_gate)
+
+    @cached_property
+    def before_gate(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.line.is_before_gate]
+
+    @cached_property
+    def after_gate(self) -> list[Entry]:
+        before_gate = set(self.before_gate)
+        return [entry for entry in self.entries if entry not in before_gate]
+
+    @cached_property
     def tally(self) -> Tally:
-        return tally_of(self.entries)
+        whole = tally_of(self.after_gate)
+        whole.add(self.tally_to_gate)
+        return whole
 
     @cached_property
     def relied_on(self) -> list[Entry]:
@@ -145,6 +176,10 @@ class Inventory:
     @cached_property
     def counted(self) -> list[Entry]:
         return [entry for entry in self.relied_on if entry.counts]
+
+    @cached_property
+    def counted_parts(self) -> list[tuple[Part, Entry]]:
+        return [(entry.line, entry) for entry in self.counted if isinstance(entry.line, Part)]
 
     @cached_property
     def excluded(self) -> list[Entry]:
@@ -179,5 +214,5 @@ def _relied_on(entries: Iterable[Entry]) -> Iterator[Entry]:
     for entry in entries:
         if entry.status != DROPPED:
             yield entry
-            if entry.estimated_share and entry.counts:
+            if entry.inner and entry.estimated_share and entry.counts:
                 yield from _relied_on(entry.inner)

@@ -37,7 +37,10 @@ def publish(value: Decimal) -> Decimal:
 
 def plain(value: Decimal) -> str:
     """Every digit, with no exponent, no trailing zeros and no minus before zero."""
-    return format(value.normalize(UNLIMITED), "f") if value else "0"
+    if not value:
+        return "0"
+    digits = f"{value:f}"
+    return digits.rstrip("0").removesuffix(".") if "." in digits else digits
 
 
 def brief(value: Decimal) -> str:

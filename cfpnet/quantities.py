@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
 
 from cfpnet.errors import Problem, Refusal
-from cfpnet.numbers import WORKING, plain, settle
+from cfpnet.numbers import ONE, WORKING, plain, settle
 from cfpnet.text import Text
 
 __all__ = [
@@ -110,6 +110,8 @@ _OTHER_SI_UNITS = re.compile(r"(?<![A-Za-z])(Mg|mWh|mJ)(?![a-z])")
 _NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NUMBER_ALONE = re.compile(_NUMBER)
 _NUMBER_AND_UNIT = re.compile(rf"((?>{_NUMBER}))\s*(.*)")
+# Nearly all input is this plain, and then needs no further checks.
+_ORDINARY_QUANTITY = re.compile(r"([0-9]{1,18}(?:\.[0-9]{1,30})?) ([A-Za-z][A-Za-z0-9/]*)")
 _TYPED_DIGITS = str.maketrans("０１２３４５６７８９．＋－−", "0123456789.+--")
 _LONGEST_NUMBER = 64
 _EXPONENTS = range(-30, 18)
@@ -126,20 +128,19 @@ class Unit:
 
 @dataclass(slots=True, unsafe_hash=True)  # Not frozen: that triples the cost of making one.
 class Quantity:
+    """`base` is the value in base units (see `base_symbol`), guard digits included."""
+
     value: Decimal
     unit: Unit
+    dimension: str = field(init=False, repr=False, compare=False)
+    base: Decimal = field(init=False, repr=False, compare=False)
+
+    def __init__(self, value: Decimal, unit: Unit) -> None:
+        self.value, self.unit, self.dimension = value, unit, unit.dimension
+        self.base = value if unit.scale == ONE else WORKING.multiply(value, unit.scale)
 
     def __str__(self) -> str:
         return f"{plain(self.value)} {self.unit.symbol}"
-
-    @property
-    def dimension(self) -> str:
-        return self.unit.dimension
-
-    @property
-    def base(self) -> Decimal:
-        """The value in base units (see `base_symbol`), guard digits included."""
-        return WORKING.multiply(self.value, self.unit.scale)
 
     def to(self, spelling: str) -> Decimal:
         unit = unit_named(spelling)
@@ -153,11 +154,10 @@ class Quantity:
         return settle(WORKING.divide(self.base, unit.scale))
 
 
+@lru_cache(maxsize=4096)
 def parse_number(text: str) -> Decimal:
     """Read a decimal number. A comma is refused: 1,234 means different things in different places."""
-    digits = text.strip()
-    if not digits.isascii():
-        digits = digits.translate(_TYPED_DIGITS)
+    digits = text.strip().translate(_TYPED_DIGITS)
     if not _NUMBER_ALONE.fullmatch(digits):
         cause = Text(
             "'{text}' is not a number; write it like 1234.5", "“{text}”不是数字，请按 1234.5 的格式填写"
@@ -167,10 +167,10 @@ def parse_number(text: str) -> Decimal:
 
 
 def parse_quantity(text: str) -> Quantity:
-    typed = text.strip()
-    if not typed.isascii():
-        typed = typed.translate(_TYPED_DIGITS)
-    match = _NUMBER_AND_UNIT.fullmatch(typed)
+    if match := _ORDINARY_QUANTITY.fullmatch(text):
+        digits, spelling = match.groups()
+        return Quantity(Decimal(digits), unit_named(spelling))
+    match = _NUMBER_AND_UNIT.fullmatch(text.strip().translate(_TYPED_DIGITS))
     if not match or not match[2] or match[2][0] in ",，.":
         cause = Text(
             "'{text}' is not a number with a unit; write it like 1234.5 kg",

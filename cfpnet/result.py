@@ -42,9 +42,9 @@ class LineResult:
             "kind": self.kind,
             "stage": self.stage,
             "status": self.status,
-            "value": _number(self.value),
+            "value": None if self.value is None else plain(self.value),
             "supplier_value": plain(self.supplier_value),
-            "dqr": _number(self.dqr),
+            "dqr": None if self.dqr is None else plain(self.dqr),
             "primary_data_share": plain(self.primary_data_share),
         }
         if len(self.stages) > 1 or (self.stages and self.stage not in self.stages):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from cfpnet.gases import GWP
-from cfpnet.inventory import DROPPED, EXCLUDED, MISSING, Entry, Inventory, LifetimeFuel, Tally, tally_of
+from cfpnet.inventory import EXCLUDED, MISSING, Entry, Inventory, LifetimeFuel, Tally, tally_of
 from cfpnet.numbers import ONE, ZERO, carbon_dioxide_from, settle, total_of
 from cfpnet.quantities import FREIGHT, MASS, VOLUME, Quantity
 from cfpnet.rule import CFF
@@ -50,13 +50,13 @@ class Valuer:
 
     def _top_level(self, line: Line, absorbed: Sequence[Material]) -> Entry:
         if self.rule.leaves_out(line, self.study):
-            return Entry(line, status=DROPPED)
+            return Entry.dropped(line)
         plant = self.study.plant
         if plant is None:
             return self._value(Entry(line, line.meter_share), absorbed)
         main_share = plant.main_share(line.plant_line, line.for_output)
         if not main_share and line.for_output:
-            return Entry(line, status=DROPPED)
+            return Entry.dropped(line)
         entry = self._value(Entry(line, line.meter_share * main_share / plant.tonnes), absorbed)
         if working := self._working_for(line):
             working.main_product(main_share, plant.tonnes)
@@ -64,30 +64,29 @@ class Valuer:
 
     def _value(self, entry: Entry, absorbed: Sequence[Material]) -> Entry:
         line = entry.line
-        working = self._working_for(line)
-        match line:
-            case Material():
-                tally = self._material(line, absorbed, working)
-            case Flow():
-                tally = self._flow(line, working)
-            case Part():
-                tally = self._part(line, entry, working)
-            case Freight():
-                tally = self._freight(line, working)
-            case Shipment():
-                tally = self._shipment(line, working)
-            case Gas() if not self.rule.counts_gas(line.gas):
-                return Entry(line, status=DROPPED)
-            case Gas():
-                tally = self._gas(line, working)
-            case UseFuel():
-                tally = self._use_fuel(line, working)
+        working = self.working and self._working_for(line)
+        if isinstance(line, Material):
+            tally = self._material(line, absorbed, working)
+        elif isinstance(line, Flow):
+            tally = self._flow(line, working)
+        elif isinstance(line, Part):
+            tally = self._part(line, entry, working)
+        elif isinstance(line, Freight):
+            tally = self._freight(line, working)
+        elif isinstance(line, Shipment):
+            tally = self._shipment(line, working)
+        elif isinstance(line, UseFuel):
+            tally = self._use_fuel(line, working)
+        elif isinstance(line, Gas) and self.rule.counts_gas(line.gas):
+            tally = self._gas(line, working)
+        else:
+            return Entry.dropped(line)
         if tally is None:
             entry.status, entry.gaps = MISSING, entry.gaps or line.unknown_fields()
         else:
-            entry.tally = tally if entry.share == 1 else Tally().add(tally, entry.share)
+            entry.tally = tally if entry.share == ONE else tally.scale(entry.share)
         if line.excluded:
-            entry.status = EXCLUDED
+            entry.status, entry.counts = EXCLUDED, False
         if working and line.allocation:
             working.shared_meter(line.allocation)
         return entry
@@ -104,14 +103,18 @@ class Valuer:
         consumed = (amount + moved) * line.usage
 
         virgin_factor = self._material_factor(line.factor, dimension)
-        recycled_factor = (
-            self._material_factor(line.recycled_factor, dimension) if line.recycled_factor else ZERO
-        )
-        if_virgin, if_recycled = consumed * virgin_factor, consumed * recycled_factor
-        from_virgin, from_recycled = (1 - line.recycled_share) * if_virgin, line.recycled_share * if_recycled
-        stages = {line.stage: from_virgin + from_recycled}
+        value = if_virgin = consumed * virgin_factor
+        biogenic = if_virgin * line.factor.biogenic_share
         if working:
-            working.material(line, moved, dimension, virgin_factor, recycled_factor, if_virgin, if_recycled)
+            working.material(line, moved, dimension, virgin_factor, if_virgin)
+        if (share := line.recycled_share) and line.recycled_factor:
+            recycled_factor = self._material_factor(line.recycled_factor, dimension)
+            if_recycled = consumed * recycled_factor
+            value = (1 - share) * if_virgin + share * if_recycled
+            biogenic = (1 - share) * biogenic + share * if_recycled * line.recycled_factor.biogenic_share
+            if working:
+                working.recycled(line, dimension, recycled_factor, if_recycled)
+        stages = {line.stage: value}
 
         if self.method == CFF:
             credit = (line.credit or ZERO) * if_virgin
@@ -131,10 +134,7 @@ class Valuer:
                 working.biogenic_carbon(carbon, removals)
 
         tally = Tally.of(stages, line.quality)
-        tally.biogenic_carbon, tally.biogenic_removals = carbon, removals
-        tally.biogenic = from_virgin * line.factor.biogenic_share
-        if line.recycled_factor:
-            tally.biogenic += from_recycled * line.recycled_factor.biogenic_share
+        tally.biogenic, tally.biogenic_carbon, tally.biogenic_removals = biogenic, carbon, removals
         return tally
 
     def _part(self, line: Part, entry: Entry, working: Working | None) -> Tally | None:
@@ -147,10 +147,10 @@ class Valuer:
             working.part(line, reported, entry)
         whole = Tally()
         for supplier, share in reported:
-            whole.add(self._reported(line, supplier, working), share * line.count)
+            whole.add(self._reported(line, supplier, working).scale(share * line.count))
         if entry.estimated_share:
             if estimate:
-                whole.add(estimate, entry.estimated_share * line.count)
+                whole.add(estimate.scale(entry.estimated_share * line.count))
             if not line.made_of and estimate is None:
                 entry.status, entry.gaps = MISSING, ["estimate"]
             elif any(inner.status == MISSING for inner in entry.inner):
@@ -252,9 +252,9 @@ class Valuer:
 
     def _material_factor(self, factor: Factor, dimension: str) -> Decimal:
         key = factor, dimension
-        if key not in self._material_factors:
-            self._material_factors[key] = self.rule.material_factor(factor.upstream[dimension])
-        return self._material_factors[key]
+        if (applied := self._material_factors.get(key)) is None:
+            applied = self._material_factors[key] = self.rule.material_factor(factor.upstream[dimension])
+        return applied
 
     def _removals(self, biogenic_carbon: Decimal) -> Decimal:
         return -carbon_dioxide_from(biogenic_carbon) if self.rule.counts_biogenic_removals else ZERO

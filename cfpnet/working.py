@@ -38,32 +38,23 @@ class Working:
         self.formulas.append(Text(english, chinese))
 
     def material(
-        self,
-        line: Material,
-        moved: Decimal,
-        dimension: str,
-        virgin_factor: Decimal,
-        recycled_factor: Decimal,
-        if_virgin: Decimal,
-        if_recycled: Decimal,
+        self, line: Material, moved: Decimal, dimension: str, factor: Decimal, if_virgin: Decimal
     ) -> None:
+        self.formula("Ev = amount × usage × factor", "Ev = 用量 × 使用系数 × 因子")
         self._quantity(Text("Amount", "用量"), line.amount)
         if moved:
             self.show(Text("Mass added from excluded materials", "并入的舍去材料质量"), moved, "kg")
         self.show(Text("Usage coefficient", "使用系数"), line.usage)
-        unit = f"{KG_CO2E}/{base_symbol(dimension)}"
         self._factor(line.factor)
-        self.show(Text("Factor as applied", "计算所用因子"), virgin_factor, unit)
+        self.show(Text("Factor as applied", "计算所用因子"), factor, f"{KG_CO2E}/{base_symbol(dimension)}")
         self.show(Text("If wholly virgin (Ev)", "全部为原生材料时的排放（Ev）"), if_virgin, KG_CO2E)
-        if not line.recycled_share:
-            self.formula("amount × usage × factor", "用量 × 使用系数 × 因子")
-            return
-        self.formula(
-            "amount × usage × ((1 − R1) × virgin factor + R1 × recycled factor)",
-            "用量 × 使用系数 ×（(1 − R1) × 原生材料因子 + R1 × 再生材料因子）",
-        )
+
+    def recycled(self, line: Material, dimension: str, factor: Decimal, if_recycled: Decimal) -> None:
+        self.formula("Er = amount × usage × recycled factor", "Er = 用量 × 使用系数 × 再生材料因子")
+        self.formula("(1 − R1) × Ev + R1 × Er", "(1 − R1) × Ev + R1 × Er")
         self._factor(line.recycled_factor)
-        self.show(Text("Recycled factor as applied", "计算所用再生材料因子"), recycled_factor, unit)
+        unit = f"{KG_CO2E}/{base_symbol(dimension)}"
+        self.show(Text("Recycled factor as applied", "计算所用再生材料因子"), factor, unit)
         self.show(Text("If wholly recycled (Er)", "全部为再生材料时的排放（Er）"), if_recycled, KG_CO2E)
         self.show(Text("Recycled share (R1)", "再生材料投入比例（R1）"), line.recycled_share)
 

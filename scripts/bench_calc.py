@@ -68,7 +68,7 @@ def study(lines: int) -> dict[str, Any]:
         "format": "cfpnet-study/1",
         "rule": "vehicle-engine",
         "reference_year": 2025,
-        "product": {"name": "benchmark", "rated_power": "125 kW"},
+        "product": {"name": "benchmark", "mass": "600 t", "rated_power": "125 kW"},
         "use": {"fuel": "gasoline", "bsfc": "291.4 g/kWh", "factor": "gasoline"},
         "factors": {
             **{

@@ -45,8 +45,8 @@ def nothing_missing(inventory: Inventory) -> Iterator[Notice]:
         yield Notice(
             Text("The product has no mass to judge exclusions by.", "产品缺少质量，无法判断取舍比例。")
         )
-    for entry in _needed(inventory.entries):
-        for gap in study.rule.gaps_of(entry) if entry.gaps else ():
+    for entry in _with_gaps(inventory.entries):
+        for gap in study.rule.gaps_of(entry):
             yield from about([entry.line], _GAPS[gap])
 
 
@@ -116,9 +116,10 @@ def freight_included(inventory: Inventory) -> Iterator[Notice]:
         yield Notice(Text("No line is freight from suppliers.", "清单中没有供应商供货的运输。"))
 
 
-def _needed(entries: Iterable[Entry]) -> Iterator[Entry]:
+def _with_gaps(entries: Iterable[Entry]) -> Iterator[Entry]:
     """Unlike elsewhere, this looks inside an excluded part, which has to keep its estimate."""
     for entry in entries:
-        yield entry
-        if entry.estimated_share:
-            yield from _needed(entry.inner)
+        if entry.gaps:
+            yield entry
+        if entry.inner and entry.estimated_share:
+            yield from _with_gaps(entry.inner)

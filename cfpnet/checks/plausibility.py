@@ -15,7 +15,7 @@ ENERGY_TOLERANCE = Decimal("0.2")
 # Halfway, in ratio, between agreeing and the thousandfold slip from g to kg or from kg to t.
 IMPLAUSIBLE_RATIO = 30
 USUAL_KG_CO2E_PER_KG = (Decimal("0.05"), Decimal(500))
-USUAL_USAGE = (1, 20)
+USUAL_USAGE = (Decimal(1), Decimal(20))
 
 _CHECK_UNITS = Text("Check the figure and its unit: g, kg or t?", "请核对数值及其单位（g、kg 还是 t）。")
 
@@ -30,7 +30,7 @@ _CHECK_UNITS = Text("Check the figure and its unit: g, kg or t?", "请核对数�
 )
 def mass_balance(inventory: Inventory) -> Iterator[Notice]:
     study = inventory.study
-    entries = [entry for entry in inventory.entries if entry.status != DROPPED and entry.line.is_before_gate]
+    entries = [entry for entry in inventory.before_gate if entry.status != DROPPED]
     if study.plant:
         # The whole plant's balance, before any allocation among its outputs.
         entries = [Entry(line, line.meter_share) for line in study.lines]
@@ -39,8 +39,10 @@ def mass_balance(inventory: Inventory) -> Iterator[Notice]:
         )
     else:
         made = study.product.mass or study.rule.declared_mass or ZERO
+    if not made:
+        return
     masses = [entry.mass for entry in entries if entry.is_material_or_part and entry.line.role is None]
-    if not made or not masses:
+    if not masses:
         return
     taken_in = total_of(mass or ZERO for mass in masses)
     waste = total_of(entry.mass or ZERO for entry in entries if entry.line.role == "waste")
@@ -104,11 +106,10 @@ def plausible_footprints(inventory: Inventory) -> Iterator[Notice]:
         "A supplier reports {footprint} kgCO2e for one {lines}, against {against}.",
         "供应商填报的{lines}单件碳足迹为 {footprint} kgCO2e，而{against}。",
     )
-    for entry in inventory.counted:
-        if isinstance(part := entry.line, Part):
-            for supplier in part.suppliers:
-                if supplier.footprint is not None and (against := _at_odds(supplier.footprint, part, entry)):
-                    yield from about([part], message, footprint=brief(supplier.footprint), against=against)
+    for part, entry in inventory.counted_parts:
+        for supplier in part.suppliers:
+            if supplier.footprint is not None and (against := _at_odds(supplier.footprint, part, entry)):
+                yield from about([part], message, footprint=brief(supplier.footprint), against=against)
 
 
 @check(
@@ -141,11 +142,10 @@ def plausible_usage(inventory: Inventory) -> list[Notice]:
 def no_offsets(inventory: Inventory) -> list[Notice]:
     by_factor = inventory.lines_by_factor.items()
     lines = [line for factor, users in by_factor if factor.upstream[factor.per] < 0 for line in users]
-    for entry in inventory.counted:
-        if isinstance(part := entry.line, Part):
-            figures = [part.estimate, *(supplier.footprint for supplier in part.suppliers)]
-            if any(figure and figure < 0 for figure in figures):
-                lines.append(part)
+    for part, _ in inventory.counted_parts:
+        figures = [part.estimate, *(supplier.footprint for supplier in part.suppliers)]
+        if any(figure and figure < 0 for figure in figures):
+            lines.append(part)
     return about(
         lines, Text("A factor or footprint is negative in {lines}.", "{lines}的因子或碳足迹为负值。")
     )

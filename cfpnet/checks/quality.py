@@ -6,7 +6,7 @@ from decimal import Decimal
 from cfpnet.checks import Notice, about, check
 from cfpnet.inventory import Entry, Inventory
 from cfpnet.numbers import brief, settle
-from cfpnet.study.model import ELECTRICITY_SOURCES, Part, Quality
+from cfpnet.study.model import ELECTRICITY_SOURCES, Line, Part
 from cfpnet.text import Text
 
 WORST_PRIMARY_DQR = 2
@@ -25,10 +25,9 @@ def within_dqr_limits(inventory: Inventory) -> Iterator[Notice]:
     message = Text(
         "{lines} has a DQR of {dqr}; the limit is {limit}.", "{lines}的 DQR 为 {dqr}，限值为 {limit}。"
     )
-    for entry in inventory.counted:
-        for dqr, limit in _ratings(entry):
-            if dqr > limit:
-                yield from about([entry.line], message, dqr=brief(dqr), limit=limit)
+    for line, dqr, limit in _ratings(inventory):
+        if dqr > limit:
+            yield from about([line], message, dqr=brief(dqr), limit=limit)
 
 
 @check(
@@ -128,19 +127,16 @@ def _is_rated(entry: Entry) -> bool:
     return tally is None or tally.rated == tally.gross or settle(tally.rated) == settle(tally.gross)
 
 
-def _ratings(entry: Entry) -> Iterator[tuple[Decimal, int]]:
-    line = entry.line
-    yield from _rating(line.quality)
-    if isinstance(line, Part):
-        if entry.estimated_share:
-            yield from _rating(line.estimate_quality)
-        for supplier in line.suppliers:
+def _ratings(inventory: Inventory) -> Iterator[tuple[Line, Decimal, int]]:
+    """Each DQR that the result rests on, with its limit."""
+    qualities = [(entry.line, entry.line.quality) for entry in inventory.counted if entry.line.quality]
+    for part, entry in inventory.counted_parts:
+        if part.estimate_quality and entry.estimated_share:
+            qualities.append((part, part.estimate_quality))
+        for supplier in part.suppliers:
             # A supplier's footprint mixes primary and secondary data, so it is held to the wider limit.
             if supplier.dqr and supplier.share and supplier.footprint is not None:
-                yield supplier.dqr, WORST_SECONDARY_DQR
-
-
-def _rating(quality: Quality | None) -> list[tuple[Decimal, int]]:
-    if quality is None or quality.dqr is None:
-        return []
-    return [(quality.dqr, WORST_PRIMARY_DQR if quality.is_primary else WORST_SECONDARY_DQR)]
+                yield part, supplier.dqr, WORST_SECONDARY_DQR
+    for line, quality in qualities:
+        if quality.dqr:
+            yield line, quality.dqr, WORST_PRIMARY_DQR if quality.is_primary else WORST_SECONDARY_DQR

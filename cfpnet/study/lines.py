@@ -35,7 +35,6 @@ from cfpnet.text import Text
 FLIGHT_DETOUR_KM = 95
 DEEPEST_NESTING = 50
 
-_KIND = Text("kind of line", "清单行类型")
 _STAGE = Text("stage", "阶段")
 _mass = p.measure(MASS)
 _length = p.measure(LENGTH)
@@ -51,8 +50,7 @@ _MODELS: dict[str, type[Line]] = {
     "freight": Freight,
     "shipment": Shipment,
 }
-_any_kind = p.one_of(_KIND, _MODELS)
-_kind_within_part = p.one_of(_KIND, ("material", "part"))
+_KINDS_WITHIN_PART = ("material", "part")
 
 
 class LineReader:
@@ -81,7 +79,9 @@ class LineReader:
     def _line(self, raw: Any) -> Line:
         fields = p.mapping(raw)
         try:
-            kind = self._kind(fields)
+            kind = fields.get("kind")
+            if not isinstance(kind, str) or kind not in (_KINDS_WITHIN_PART if self._depth else _MODELS):
+                raise self._unknown_kind(kind)
             if kind not in self._schemas:
                 self._schemas[kind] = _schema(kind, self)
             values = self._schemas[kind](fields)
@@ -90,13 +90,10 @@ class LineReader:
         except Refusal as refusal:
             raise Refusal(*(_on_line(problem, fields) for problem in refusal.problems)) from None
 
-    def _kind(self, fields: Mapping[str, Any]) -> str:
-        if fields.get("kind") is None:
-            raise p.invalid(p.REQUIRED, "kind")
-        try:
-            return (_kind_within_part if self._depth else _any_kind)(fields["kind"])
-        except Refusal as refusal:
-            raise Refusal(*p.within("kind", refusal)) from None
+    def _unknown_kind(self, kind: object) -> Refusal:
+        kinds = _KINDS_WITHIN_PART if self._depth else _MODELS
+        cause = p.REQUIRED if kind is None else p.unknown(Text("kind of line", "清单行类型"), kind, kinds)
+        return Refusal(Problem(cause, field="kind"))
 
     def new_id(self, raw: Any) -> str:
         line_id = p.text(raw)
@@ -159,7 +156,7 @@ def _schema(kind: str, reader: LineReader) -> p.Parser[dict[str, Any]]:
 def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
     """For the fields that refer to nothing else in the study."""
     common: dict[str, p.Parser[Any]] = {
-        "kind": p.anything,
+        "kind": str,
         "stage": p.one_of(_STAGE, rule.stages),
         "name": p.optional_text,
         "excluded": _reason,
@@ -227,9 +224,9 @@ def _material(values: dict[str, Any], rule: Rule) -> Line:
         raise p.invalid(cause, "recycled_factor")
     if line.amount is None:
         return line
-    require_price(line.factor, line.amount.dimension, "amount")
     dimension = line.amount.dimension
-    if rule.materials_by_mass or line.biogenic_carbon:
+    require_price(line.factor, dimension, "amount")
+    if dimension != MASS and (rule.materials_by_mass or line.biogenic_carbon):
         if line.factor and line.net_mass() is None:
             cause = Text(
                 "this material must be given by mass, or by volume with a density in its factor",
@@ -237,7 +234,8 @@ def _material(values: dict[str, Any], rule: Rule) -> Line:
             )
             raise p.invalid(cause, "amount")
         dimension = MASS if rule.materials_by_mass else dimension
-    require_price(line.recycled_factor, dimension, "recycled_factor")
+    if line.recycled_factor:
+        require_price(line.recycled_factor, dimension, "recycled_factor")
     return line
 
 

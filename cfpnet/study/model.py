@@ -179,7 +179,8 @@ class Material(Flow):
         return Line.unknown_fields(self) + recycled
 
     def factors(self) -> list[Factor]:
-        return [factor for factor in (self.factor, self.recycled_factor) if factor]
+        virgin = [self.factor] if self.factor else []
+        return [*virgin, self.recycled_factor] if self.recycled_share and self.recycled_factor else virgin
 
 
 @dataclass(slots=True, kw_only=True, eq=False)

@@ -12,7 +12,7 @@ from difflib import get_close_matches
 from typing import Any, TypeVar
 
 from cfpnet.errors import Problem, Refusal
-from cfpnet.numbers import plain
+from cfpnet.numbers import ZERO, plain
 from cfpnet.quantities import Quantity, base_symbol, dimension_name, parse_number, parse_quantity
 from cfpnet.text import Text
 
@@ -24,9 +24,11 @@ YEARS = range(1900, 2201)
 
 REQUIRED = Text("this field is required", "此字段为必填项")
 _NEGATIVE = Text("{value} is negative", "{value} 不能为负数")
-_ZERO = Text("must be more than zero", "必须大于零")
+_NOT_ABOVE_ZERO = Text("must be more than zero", "必须大于零")
 _NOT_AN_OBJECT = Text("expected an object in braces", "应为花括号括起的对象")
 _NOT_A_LIST = Text("expected a list in square brackets", "应为方括号括起的列表")
+_NOT_TEXT = Text("expected some text in quotes", "应为引号括起的非空文本")
+_NOT_A_QUANTITY = Text('expected a number and its unit, such as "38.5 kg"', '应为带单位的数值，如 "38.5 kg"')
 _UNKNOWN_FIELD = Text("field", "字段")
 
 
@@ -61,24 +63,29 @@ def record(
     parsers: Mapping[str, Parser[Any]], required: Iterable[str] = (), may_be_null: Collection[str] = ()
 ) -> Parser[dict[str, Any]]:
     """An object with known fields. A null counts as absent, except in the fields of `may_be_null`."""
-    required = tuple(required)
+    required = dict.fromkeys(required).keys()
+    # Keyword arguments are matched far faster by our own key objects than by equal ones from a file.
+    fields = {name: (name, parser) for name, parser in parsers.items()}
 
     def parse(raw: Any) -> dict[str, Any]:
         values: dict[str, Any] = {}
         problems: list[Problem] = []
         for key, item in mapping(raw).items():
-            if key not in parsers:
+            try:
+                name, parser = fields[key]
+            except KeyError:
                 problems.append(Problem(unknown(_UNKNOWN_FIELD, key, parsers), field=str(key)))
-            elif item is not None:
+                continue
+            if item is not None:
                 try:
-                    values[key] = parsers[key](item)
+                    values[name] = parser(item)
                 except Refusal as refusal:
-                    problems += within(key, refusal)
-            elif key in may_be_null:
-                values[key] = None
-        for key in required:
-            if key not in values and raw.get(key) is None:
-                problems.append(Problem(REQUIRED, field=key))
+                    problems += within(name, refusal)
+            elif name in may_be_null:
+                values[name] = None
+        if not required <= values.keys():
+            absent = (name for name in required if name not in values and raw.get(name) is None)
+            problems += (Problem(REQUIRED, field=name) for name in absent)
         if problems:
             raise Refusal(*problems)
         return values
@@ -87,10 +94,13 @@ def record(
 
 
 def list_of(parser: Parser[T]) -> Parser[list[T]]:
+    def by_value(_index: int, item: Any) -> T:
+        return parser(item)
+
     def parse(raw: Any) -> list[T]:
-        if not isinstance(raw, list | tuple):
+        if not isinstance(raw, (list, tuple)):
             raise invalid(_NOT_A_LIST)
-        return _each(enumerate(raw), lambda _, item: parser(item))
+        return _each(enumerate(raw), by_value)
 
     return parse
 
@@ -102,7 +112,7 @@ def entries_of(parser: Callable[[str, Any], T]) -> Parser[list[T]]:
 
 def row_of(*parsers: Parser[Decimal]) -> Parser[list[Decimal]]:
     def parse(raw: Any) -> list[Decimal]:
-        if not isinstance(raw, list | tuple) or len(raw) != len(parsers):
+        if not isinstance(raw, (list, tuple)) or len(raw) != len(parsers):
             raise invalid(Text("expected a list of {n} numbers", "应为包含 {n} 个数值的列表"), n=len(parsers))
         return _each(enumerate(raw), lambda column, item: parsers[column](item))
 
@@ -110,7 +120,7 @@ def row_of(*parsers: Parser[Decimal]) -> Parser[list[Decimal]]:
 
 
 def mapping(raw: Any) -> Mapping[str, Any]:
-    if type(raw) is dict or isinstance(raw, Mapping):  # The first test is ten times faster.
+    if isinstance(raw, (dict, Mapping)):  # Asking for dict first is ten times faster.
         return raw
     raise invalid(_NOT_AN_OBJECT)
 
@@ -121,13 +131,15 @@ def anything(raw: Any) -> Any:
 
 def text(raw: Any) -> str:
     if not isinstance(raw, str) or not raw.strip():
-        raise invalid(Text("expected some text in quotes", "应为引号括起的非空文本"))
+        raise invalid(_NOT_TEXT)
     return raw
 
 
 def optional_text(raw: Any) -> str | None:
     """A description, which may be left blank."""
-    return None if isinstance(raw, str) and not raw.strip() else text(raw)
+    if isinstance(raw, str):
+        return raw if raw.strip() else None
+    raise invalid(_NOT_TEXT)
 
 
 def flag(raw: Any) -> bool:
@@ -154,14 +166,17 @@ def signed_number(raw: Any) -> Decimal:
 
 
 def number(raw: Any) -> Decimal:
-    return _not_negative(signed_number(raw))
+    value = signed_number(raw)
+    if value < ZERO:
+        raise invalid(_NEGATIVE, value=plain(value))
+    return value
 
 
 def positive(parser: Parser[Decimal]) -> Parser[Decimal]:
     def parse(raw: Any) -> Decimal:
         if value := parser(raw):
             return value
-        raise invalid(_ZERO)
+        raise invalid(_NOT_ABOVE_ZERO)
 
     return parse
 
@@ -215,16 +230,16 @@ def day(raw: Any) -> date:
 
 def signed_quantity(raw: Any) -> Quantity:
     if not isinstance(raw, str):
-        cause = Text(
-            'expected a number and its unit in quotes, such as "38.5 kg"', '应为带单位的数值，如 "38.5 kg"'
-        )
-        raise invalid(cause)
+        raise invalid(_NOT_A_QUANTITY)
     return parse_quantity(raw)
 
 
 def quantity(raw: Any) -> Quantity:
-    parsed = signed_quantity(raw)
-    _not_negative(parsed.value)
+    if not isinstance(raw, str):
+        raise invalid(_NOT_A_QUANTITY)
+    parsed = parse_quantity(raw)
+    if parsed.value < ZERO:
+        raise invalid(_NEGATIVE, value=parsed)
     return parsed
 
 
@@ -233,7 +248,7 @@ def measure(dimension: str, parser: Parser[Quantity] = quantity) -> Parser[Decim
 
     def parse(raw: Any) -> Decimal:
         parsed = parser(raw)
-        if parsed.unit.dimension != dimension:
+        if parsed.dimension != dimension:
             raise wrong_dimension(parsed, dimension)
         return parsed.base
 
@@ -255,12 +270,6 @@ def exactly_one(values: Mapping[str, Any], first: str, second: str) -> None:
     if (first in values) == (second in values):
         cause = Text("give either '{first}' or '{second}'", "“{first}”与“{second}”应填写且只填写一项")
         raise invalid(cause, first, first=first, second=second)
-
-
-def _not_negative(value: Decimal) -> Decimal:
-    if value < 0:
-        raise invalid(_NEGATIVE, value=plain(value))
-    return value
 
 
 def _each(items: Iterable[tuple[Any, Any]], parser: Callable[[Any, Any], T]) -> list[T]:

@@ -10,7 +10,7 @@ import click
 
 from cfpnet import Refusal, Result, calculate
 from cfpnet.checks import Finding
-from cfpnet.numbers import brief, plain
+from cfpnet.numbers import brief
 from cfpnet.quantities import unit_named
 from cfpnet.rules import RULES
 from cfpnet.study.file import decode_study
@@ -31,18 +31,25 @@ def calc(study: BinaryIO, as_json: bool, lang: str) -> None:
 
     Exits with 1 if a finding is an error, and with 2 if the study is refused.
     """
-    gc.disable()  # Nothing is freed before the end, and looking costs a third of a large study's time.
+    gc.disable()  # There are no cycles to collect, and looking for them slows a large study by a third.
     try:
-        result = calculate(decode_study(study.read()))
-        output = json.dumps(result.to_json(lang), ensure_ascii=False) if as_json else _summary(result, lang)
-    except Refusal as refusal:
-        _print("\n".join(problem.message.in_language(lang) for problem in refusal.problems), err=True)
-        raise SystemExit(EXIT_REFUSED) from None
+        status = _run(study.read(), as_json, lang)
     finally:
         gc.enable()
-    _print(output)
-    if result.has_errors:
-        raise SystemExit(EXIT_ERROR_FINDING)
+    raise SystemExit(status)
+
+
+def _run(content: bytes, as_json: bool, language: str) -> int:
+    try:
+        result = calculate(decode_study(content))
+    except Refusal as refusal:
+        _print("\n".join(problem.message.in_language(language) for problem in refusal.problems), err=True)
+        return EXIT_REFUSED
+    if as_json:
+        _print(json.dumps(result.to_json(language), ensure_ascii=language == "en", check_circular=False))
+    else:
+        _print(_summary(result, language))
+    return EXIT_ERROR_FINDING if result.has_errors else 0
 
 
 def _print(text: str, *, err: bool = False) -> None:
@@ -72,7 +79,7 @@ def _summary(result: Result, language: str) -> str:
 def _rows(result: Result) -> Iterator[tuple[Text, str, str]]:
     rule = RULES[result.rule]
     unit = unit_named(rule.display_unit)
-    figure = plain if rule.rounds else brief
+    figure = "{:.2f}".format if rule.rounds else brief
     totals = [(rule.stage_name(stage), value) for stage, value in result.stages.items()]
     totals.append((Text("Total", "总计"), result.total))
     if result.cradle_to_gate.exact != result.exact:
