@@ -17,13 +17,14 @@ from cfpnet.formats.bom.model import (
 )
 from cfpnet.formats.bom.roles import Role, role_of
 from cfpnet.formats.bom.units import NOT_A_MASS, LineUnit, line_unit, mass_unit, quantity_note
-from cfpnet.formats.tables.cells import error_in, is_nothing, refuse_if_error, text_of
+from cfpnet.formats.tables.cells import NOTHING, error_in, is_nothing, refuse_if_error, text_of
 from cfpnet.formats.tables.problems import Problems, refusal
 from cfpnet.formats.tables.table import Row, Table
 from cfpnet.numbers import ONE, plain
 from cfpnet.text import Text
 
 _Value = TypeVar("_Value")
+_Usage = tuple[Decimal | None, LineUnit, Decimal]
 
 _IN_PIECES = LineUnit(PIECES)
 
@@ -89,6 +90,7 @@ class EntryReader:
     def __init__(self, table: Table, defaults: Defaults, warnings: Problems) -> None:
         self._table, self._defaults, self._warnings = table, defaults, warnings
         self._problems = Problems()
+        self._usages: dict[object, _Usage] = {}
         self.stated_total: tuple[Row, Decimal] | None = None
 
     def read(self) -> list[Entry]:
@@ -130,17 +132,29 @@ class EntryReader:
         if not (number or name):
             self._problems.add(_NO_IDENTITY, self._table.place(row))
 
-        column_unit = self._attempt(row, "unit", self._column_unit)
-        quantity, unit = self._attempt(row, "quantity", self._quantity, column_unit) or (None, _IN_PIECES)
+        quantity, unit, batch = self._usage(row)
         mass = ONE if unit.symbol == KILOGRAMS else self._attempt(row, "unit_mass", self._mass, unit)
         from_total = False
-        if not mass and quantity and (total := self._attempt(row, "total_mass", self._mass, _IN_PIECES)):
-            mass, from_total = total / quantity, True
-        if quantity:
-            quantity /= self._attempt(row, "batch", self._batch) or ONE
+        if not mass and quantity and "total_mass" in row.cells:
+            total = self._attempt(row, "total_mass", self._mass, _IN_PIECES)
+            mass, from_total = total and total / quantity, bool(total)
+        if quantity and batch != ONE:
+            quantity /= batch
         supplier = self._text(row, "supplier", MAX_NAME_LENGTH)
         parent = self._text(row, "parent", MAX_NAME_LENGTH)
         return Entry(row, number, name, quantity, unit, mass, material, supplier, parent, from_total)
+
+    def _usage(self, row: Row) -> _Usage:
+        """The quantity, its unit and the batch that it is for. The same few recur, so they are read once."""
+        written = row.header, row.cells.get("quantity"), row.cells.get("unit"), row.cells.get("batch")
+        if usage := self._usages.get(written):
+            return usage
+        column_unit = self._attempt(row, "unit", self._column_unit)
+        quantity, unit = self._attempt(row, "quantity", self._quantity, column_unit) or (None, _IN_PIECES)
+        usage = quantity, unit, self._attempt(row, "batch", self._batch) or ONE
+        if not self._problems:  # A fault is to be reported at each of its cells.
+            self._usages[written] = usage
+        return usage
 
     def _attempt(self, row: Row, key: str, read: Callable[..., _Value], *arguments: object) -> _Value | None:
         try:
@@ -150,9 +164,11 @@ class EntryReader:
             return None
 
     def _text(self, row: Row, key: str, limit: int) -> str:
-        if key not in row.cells or is_nothing(cell := row.cells[key]):
+        if (cell := row.cells.get(key)) is None:
             return ""
         text = cell if isinstance(cell, str) else text_of(cell)
+        if text.lower() in NOTHING:
+            return ""
         if fault := error_in(text):
             self._problems.add(fault, self._table.place(row, key), text=text)
         elif len(text) > limit:
@@ -198,7 +214,7 @@ class EntryReader:
         if not number:
             return None
         match = row.header.matches[key]
-        if spelling := written or text_of(row.cells.get("mass_unit", "")):
+        if spelling := written or (text_of(row.cells["mass_unit"]) if "mass_unit" in row.cells else ""):
             if not (unit := mass_unit(spelling)):
                 raise refusal(NOT_A_MASS, unit=spelling)
         elif not (unit := mass_unit(match.note) or self._defaults.mass_unit):

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import Context, Decimal
-from functools import lru_cache
 
 from cfpnet.formats.bom.entries import Entry
 from cfpnet.formats.bom.model import MAX_AMOUNT, MAX_LEVELS, MAX_LINES, MAX_NUMBER_LENGTH, BomLine
 from cfpnet.formats.tables.problems import Problems, refusal
 from cfpnet.formats.tables.table import Table
-from cfpnet.numbers import ONE, plain
+from cfpnet.numbers import ONE
 from cfpnet.text import Text
 
 _DIGITS = Context(prec=28)
@@ -87,7 +86,8 @@ def explode(
                 row=entry.row.number,
             )
             lines.append((line, entry))
-            add(use.part.uses, len(lines) - 1, level + 1, per_product)
+            if use.part.uses:
+                add(use.part.uses, len(lines) - 1, level + 1, per_product)
 
     add(uses, None, 1, ONE)
     return lines
@@ -125,7 +125,8 @@ class _Condenser:
     def refuse_unreached(self, entries: list[Entry]) -> None:
         """Rows that no top-level row leads to hang from a loop, which walking them brings out."""
         for entry in entries:
-            self._part(entry)
+            if entry.children:
+                self._part(entry)
         self._problems.refuse_if_any()
 
     def _part(self, entry: Entry) -> Part:
@@ -143,14 +144,15 @@ class _Condenser:
             entry.supplier,
             content,
         )
-        if alike not in self._alike:
-            lines = 1 + sum(use.part.lines for use in uses)
-            depth = 1 + max((use.part.depth for use in uses), default=0)
+        if not (part := self._alike.get(alike)):
+            lines = depth = 1
+            for use in uses:
+                lines, depth = lines + use.part.lines, max(depth, use.part.depth + 1)
             if depth > MAX_LEVELS:
                 raise refusal(_TOO_DEEP, self._table.place(entry.row), limit=MAX_LEVELS)
-            self._alike[alike] = Part(uses, lines, depth)
-        self._parts[entry] = self._alike[alike]
-        return self._parts[entry]
+            part = self._alike[alike] = Part(uses, lines, depth)
+        self._parts[entry] = part
+        return part
 
     def _content(self, source: Entry, identity: object) -> tuple[list[Use], int]:
         """An assembly's uses, and a number that is the same for assemblies of the same content."""
@@ -170,9 +172,8 @@ class _Condenser:
         return self._contents[source]
 
 
-@lru_cache(maxsize=4096)
 def _significant(value: Decimal) -> Decimal:
-    return Decimal(plain(_DIGITS.plus(value)))
+    return _DIGITS.normalize(value) + 0  # Adding 0 turns 1E+2 back into 100.
 
 
 def _identity(entry: Entry) -> object:

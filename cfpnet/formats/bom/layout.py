@@ -152,7 +152,9 @@ def _batch_size(text: str, table: Table) -> Decimal:
 
 def _reclaim_unit_column(table: Table, options: BomOptions) -> None:
     """A plain "unit" right of the mass is taken for the mass's, unless it turns out to count pieces."""
-    if "mass_unit" in (options.columns or {}):
+    if "mass_unit" in (options.columns or {}) or not any(
+        "mass_unit" in each.matches for each in table.headers
+    ):
         return
     counting: set[Header] = set()
     for row in table.rows:

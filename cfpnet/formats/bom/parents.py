@@ -125,4 +125,4 @@ def _names(entry: Entry) -> tuple[str, str]:
 
 
 def _key(text: str) -> str:
-    return text.translate(HALF_WIDTH).casefold()
+    return (text if text.isascii() else text.translate(HALF_WIDTH)).casefold()

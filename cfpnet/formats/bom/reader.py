@@ -1,5 +1,8 @@
 """The steps from a file to a bill of materials."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Context, Decimal, localcontext
 
 from cfpnet.formats.bom.columns import BOM_TABLE
@@ -35,17 +38,30 @@ _SEVERAL_PRODUCTS = Text(
 _WHICH_BATCH = Text(
     "The product's own row has the quantity {quantity}. Give the batch size: {quantity} if the quantities "
     "below are for that many, 1 if they are for one.",
-    "产品所在行的数量为 {quantity}。请指定批量：下方数量若对应 {quantity} 件产品则填 {quantity}，若对应一件则填 1。",
+    "产品所在行的数量为 {quantity}。请指定批量："
+    "下方数量若对应 {quantity} 件产品则填 {quantity}，若对应一件则填 1。",
 )
 
 
 def read_bom(data: bytes, filename: str = "", options: BomOptions = _NO_ANSWERS) -> Bom:
     """Raises Refusal. `filename` only goes into messages: the type of file is told from its content."""
     sheets = open_sheets(data, filename, options, BOM_TABLE.vocabulary.is_heading)
-    with localcontext(WORKING):
+    with localcontext(WORKING), _collector_paused():
         if not (table := find_table(sheets, BOM_TABLE, options)):
             raise refusal(_NO_TABLE, field="columns", found=first_rows(sheets))
         return _read_table(table, options)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long list makes a million objects that all stay alive; scanning them takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _read_table(table: Table, options: BomOptions) -> Bom:

@@ -8,6 +8,7 @@ from cfpnet.formats.tables.headings import simplified
 from cfpnet.formats.tables.table import Row
 
 _AMOUNTS = ("quantity", "unit_mass", "total_mass")
+_MENTIONS_TOTAL = re.compile("total|sum|gesamt|[计計总總]")  # Spares most rows the closer look.
 _AFTER_LABEL = r"(?: ?[(（].*[)）])? ?(?:[:：].*)?"
 _TOTAL = re.compile(
     r"(?:(?:grand )?totals?(?: (?:net )?(?:mass|weight|qty|quantity))?|sum|summe|gesamt"
@@ -36,13 +37,15 @@ class Role(Enum):
 
 def role_of(row: Row) -> Role:
     cells = row.cells
-    for label in _total_labels(row):
+    line = " ".join([cell for cell in row.every_cell if isinstance(cell, str)]).lower()
+    for label in _total_labels(row) if _MENTIONS_TOTAL.search(line) else ():
         if _TOTAL.fullmatch(label):
             return Role.TOTAL
         if _SUBTOTAL.fullmatch(label):
             return Role.FILLER
-    if any(starts_with_number(cells[key]) or error_in(cells[key]) for key in _AMOUNTS if key in cells):
-        return Role.PART
+    for key in _AMOUNTS:
+        if key in cells and (starts_with_number(cells[key]) or error_in(cells[key])):
+            return Role.PART
 
     texts = [
         text for cell in row.every_cell if not is_nothing(cell) and not _RULE.fullmatch(text := text_of(cell))

@@ -1,6 +1,7 @@
 """Put each entry under its parent, by level, outline number or parent column."""
 
 import re
+from functools import lru_cache
 
 from cfpnet.formats.bom.columns import LEVEL_COLUMNS
 from cfpnet.formats.bom.entries import Entry
@@ -8,6 +9,7 @@ from cfpnet.formats.bom.model import BomOptions
 from cfpnet.formats.bom.parents import link_by_parent, parents_agree
 from cfpnet.formats.tables.cells import HALF_WIDTH, error_in, is_nothing, text_of
 from cfpnet.formats.tables.problems import Problems
+from cfpnet.formats.tables.sheet import Cell
 from cfpnet.formats.tables.table import Table
 from cfpnet.text import Text
 
@@ -45,7 +47,7 @@ def link(entries: list[Entry], table: Table, options: BomOptions) -> tuple[list[
     problems = Problems()
     by_parent = any(entry.parent for entry in entries)
     tops = _link_by_order(entries, table, problems)
-    if by_parent and (tops is None or problems.all() or not parents_agree(entries)):
+    if by_parent and (tops is None or problems or not parents_agree(entries)):
         for entry in entries:
             entry.children = []
         return link_by_parent(entries, table, options)
@@ -57,7 +59,12 @@ def stated_level(entry: Entry) -> int | None:
     cells = entry.row.cells
     if "level" not in cells:
         return max((level for key, level in LEVEL_COLUMNS.items() if key in cells), default=None)
-    text = text_of(cells["level"]).translate(HALF_WIDTH)
+    return _level_in(cells["level"])
+
+
+@lru_cache(maxsize=1024)
+def _level_in(cell: Cell) -> int | None:
+    text = text_of(cell).translate(HALF_WIDTH)
     if match := _LEVEL.fullmatch(text):
         return int(match[1]) if match[1].isdigit() else _CHINESE_DIGITS.index(match[1])
     return len(text) if _LEVEL_MARKS.fullmatch(text) else None
@@ -65,12 +72,14 @@ def stated_level(entry: Entry) -> int | None:
 
 def _link_by_order(entries: list[Entry], table: Table, problems: Problems) -> list[Entry] | None:
     """None if the list has neither levels nor outline numbers."""
-    if any(not is_nothing(entry.row.cells.get("level", "")) for entry in entries):
-        outlines = [_outline(entry, "level") for entry in entries]
-        if any("." in outline and not outline.startswith("0.") for outline in outlines):
-            return _link_by_outline(entries, outlines, "level", table, problems)
+    by_level = {entry.row.cells.get("level", ""): entry for entry in entries}
+    if not all(map(is_nothing, by_level)):
+        if any(re.match(r"[1-9][0-9]*\.", _outline(entry, "level")) for entry in by_level.values()):
+            return _link_by_outline(
+                entries, [_outline(entry, "level") for entry in entries], "level", table, problems
+            )
         return _link_by_level(entries, table, problems)
-    if any(not entry.row.cells.keys().isdisjoint(LEVEL_COLUMNS) for entry in entries):
+    if any(not header.matches.keys().isdisjoint(LEVEL_COLUMNS) for header in table.headers):
         return _link_by_level(entries, table, problems)
     outlines = [_outline(entry, "position") for entry in entries]
     known = set(outlines) - {""}

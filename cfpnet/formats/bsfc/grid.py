@@ -50,19 +50,28 @@ class Grid:
 
 def find_grid(sheet: Sheet) -> Grid | None:
     rows = list(filled_rows(sheet))
+    above: set[int] = set()
     for at, (number, cells) in enumerate(rows[:MAX_TITLE_ROWS]):
-        across = [index for index, cell in enumerate(cells) if starts_with_number(cell)]
-        if len(across) < 2 or across[0] == 0:
+        # Some test benches put a 0 in the corner.
+        across = [
+            index
+            for index, cell in enumerate(cells)
+            if starts_with_number(cell) and (index or text_of(cell) != "0")
+        ]
+        under_numbers, above = above.issuperset(across), set(across)
+        if len(across) < 2 or across[0] == 0 or across[1] != across[0] + 1 or under_numbers:
             continue
-        left, body = across[0] - 1, rows[at + 1 :]
-        body = [(row, cells) for row, cells in body if any(map(_is_value, cells[left + 1 :]))]
-        if not body or not any(starts_with_number(cells[left]) for _, cells in body[:2]):
+        left = across[0] - 1
+        body = [(row, cells) for row, cells in rows[at + 1 :] if any(map(_is_value, cells[left:]))]
+        if not any(starts_with_number(cells[left]) for _, cells in body[:2]):
             continue
         edges = [cells for _, cells in rows[: at + 1]] + [cells[:left] for _, cells in body]
         labels = [
             simplified(cell).lower() for cells in edges for cell in cells if isinstance(cell, str) and cell
         ]
-        if not any(cells[: left + 1]) or _ABOUT_A_MAP.search(" ".join(labels)):
+        if {text_of(cell) for cell in cells[: left + 1]} <= {"", "0"} or _ABOUT_A_MAP.search(
+            " ".join(labels)
+        ):
             return Grid(sheet, labels, (number, cells), left, body)
     return None
 

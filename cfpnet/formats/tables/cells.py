@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property
 
 from cfpnet.formats.tables.problems import refusal
 from cfpnet.formats.tables.sheet import MERGED, UNCALCULATED, Cell
@@ -20,29 +20,16 @@ _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([0-9=+@-][^']*)""")
 _ERROR = re.compile(
     r"#(N/A|N/V|NV|N/D|DIV/0!|NAME\?|[A-Z_]{3,}[!?]|GETTING_DATA|##+)|(Err|错误):\d{3}", re.IGNORECASE
 )
-_NOTHING = {
+NOTHING = {
     "",
-    "-",
-    "--",
-    "—",
-    "——",
-    "–",
-    "/",
-    "\\",
-    "?",
-    "n/a",
-    "n.a.",
-    "null",
-    "none",
-    "tbd",
-    "无",
-    "無",
-    "待定",
+    *["-", "--", "—", "——", "–", "/", "\\", "?", "n/a", "n.a.", "null", "none", "tbd", "无", "無", "待定"],
 }
 
+# Most numbers are like this: no unit, and nothing that could be a thousands separator.
+_PLAIN = re.compile(r"0\.[0-9]{1,20}|[0-9]{1,15}(?:\.(?![0-9]{3}$)[0-9]{1,20})?")
 _AMOUNT = re.compile(
     r"(?P<sign>[+-]?)(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}))*)(?P<exponent>[eE][+-]?[0-9]+)?"
-    r"(?:/(?P<divisor>[1-9][0-9]{0,8}))? ?(?P<unit>%|[^\W\d_].*|)"
+    r"(?:/(?P<divisor>[1-9][0-9]{0,8}))? ?(?P<unit>%|[A-Za-z㎀-㏟一-鿿].*|)"
 )
 _WRITTEN_WITH = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([, '’])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
@@ -97,14 +84,22 @@ def text_of(cell: Cell) -> str:
     return text
 
 
+def tidied(row: list[Cell]) -> list[Cell]:
+    """The row with `text_of` applied to its text. Most rows need nothing done, which one look shows."""
+    line = " ".join([cell for cell in row if isinstance(cell, str) and cell])
+    if line.isprintable() and "  " not in f" {line} " and "=" not in line and "'" not in line:
+        return row
+    return [text_of(cell) if isinstance(cell, str) else cell for cell in row]
+
+
 def is_nothing(cell: Cell) -> bool:
     """Empty, or one of the ways people write that there is no value."""
-    return isinstance(cell, str) and cell.lower() in _NOTHING
+    return isinstance(cell, str) and cell.lower() in NOTHING
 
 
 def error_in(cell: Cell) -> Text | None:
     """What to say of a cell that holds an error in place of a value, with a {text} to fill in."""
-    if isinstance(cell, str) and cell.startswith(("#", "Err:", "错误:")) and _ERROR.fullmatch(cell):
+    if isinstance(cell, str) and ("#" in cell or ":" in cell) and _ERROR.fullmatch(cell):
         return _CELL_FAULTS.get(cell, _SHOWS_ERROR)
     return None
 
@@ -124,28 +119,39 @@ class Numbers:
     def __init__(self, cells: Iterable[Cell], *, chosen: str | None, separator: str, chinese: bool) -> None:
         if chosen and chosen not in _WRITTEN_WITH:
             raise refusal(_NO_SUCH_MARK, field="decimal_mark")
-        self._chosen = chosen
+        self._cells, self._chosen, self._separator, self._chinese = cells, chosen, separator, chinese
         self._amounts: dict[Cell, tuple[Decimal, str]] = {}
-        amounts = (
-            _AMOUNT.fullmatch(cell.translate(HALF_WIDTH)) for cell in set(cells) if isinstance(cell, str)
-        )
-        shown = {_possible_marks(amount["digits"]) for amount in amounts if amount} & {".", ","}
-        if chosen or shown:
-            self._mark = chosen or (shown.pop() if len(shown) == 1 else None)
-        elif chinese or separator == ",":
-            self._mark = "."
-        else:
-            self._mark = None
-        # Semicolons suggest decimal commas, but not surely enough to read 1.234 as over a thousand.
-        self._comma_is_decimal = separator == ";" and not shown
 
     def amount(self, cell: Cell) -> tuple[Decimal, str]:
         """The number, and the unit written after it if any. A percentage comes back as a fraction."""
         if cell not in self._amounts:
-            self._amounts[cell] = (
-                self._read(cell) if isinstance(cell, str) else (parse_number(f"{cell:.15g}"), "")
-            )
+            text = cell if isinstance(cell, str) else f"{cell:.15g}"
+            if self._chosen != "," and _PLAIN.fullmatch(text):
+                self._amounts[cell] = Decimal(text), ""
+            else:
+                self._amounts[cell] = self._read(cell) if isinstance(cell, str) else (parse_number(text), "")
         return self._amounts[cell]
+
+    @cached_property
+    def _marks_shown(self) -> set[str]:
+        """The decimal marks of those numbers that can be read in only one way."""
+        texts = {cell for cell in self._cells if isinstance(cell, str)}
+        plain = set(filter(_PLAIN.fullmatch, texts))
+        others = filter(None, (_AMOUNT.fullmatch(text.translate(HALF_WIDTH)) for text in texts - plain))
+        marks = {_possible_marks(match["digits"]) for match in others} | {
+            "." for text in plain if "." in text
+        }
+        return marks & {".", ","}
+
+    def _mark_in(self, digits: str) -> str | None:
+        if self._chosen:
+            return self._chosen
+        if self._marks_shown:
+            return min(self._marks_shown) if len(self._marks_shown) == 1 else None
+        if self._chinese or self._separator == ",":
+            return "."
+        # Semicolons suggest decimal commas, but not surely enough to read 1.234 as over a thousand.
+        return "," if self._separator == ";" and "," in digits else None
 
     def _read(self, text: str) -> tuple[Decimal, str]:
         refuse_if_error(text)
@@ -158,7 +164,7 @@ class Numbers:
         readings = {mark: _plain_digits(match["digits"], mark) for mark in marks}
         if len(set(readings.values())) == 1 or (match["exponent"] and "." in match["digits"]):
             digits = readings[marks[0]]
-        elif mark := self._mark or ("," if self._comma_is_decimal and "," in match["digits"] else None):
+        elif mark := self._mark_in(match["digits"]):
             digits = readings[mark]
         else:
             small, large = sorted(readings.values(), key=Decimal)
@@ -170,7 +176,6 @@ class Numbers:
         return (number.scaleb(-2), "") if match["unit"] == "%" else (number, match["unit"])
 
 
-@lru_cache(maxsize=4096)
 def _possible_marks(digits: str) -> str:
     return "".join(mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(digits))
 

@@ -51,7 +51,7 @@ def simplified(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    return re.sub(r"[\W_]", "", simplified(text).replace("#", "no")).casefold()
+    return re.sub(r"[^\w%]|_", "", simplified(text).replace("#", "no")).casefold()
 
 
 def has_chinese(text: str) -> bool:

@@ -21,6 +21,9 @@ class Problems:
         self._counts: Counter[Text | str] = Counter()
         self._first_unlisted: dict[Text | str, Problem] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._listed)
+
     def add(self, cause: Text, place: Text | None, field: str | None = None, **values: object) -> None:
         if self._is_wanted(cause):
             self._keep(problem(cause, place, field, **values), cause)
@@ -49,7 +52,7 @@ class Problems:
         return (*self._listed, *summaries)
 
     def refuse_if_any(self) -> None:
-        if self._listed:
+        if self:
             raise Refusal(*self.all())
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
 from itertools import islice
 
-from cfpnet.formats.tables.cells import Numbers, starts_with_number, text_of
+from cfpnet.formats.tables.cells import Numbers, starts_with_number, text_of, tidied
 from cfpnet.formats.tables.files import ask_which_if_several
 from cfpnet.formats.tables.header import Header, joined_headings, match_header
 from cfpnet.formats.tables.headings import Vocabulary, has_chinese
@@ -106,7 +106,7 @@ def find_table(sheets: list[Sheet], kind: TableKind, options: TableOptions) -> T
 def filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[Cell]]]:
     """Each row that holds something, tidied, with its number."""
     for number, row in enumerate(sheet.rows, start=1):
-        cells = [text_of(cell) if cell and isinstance(cell, str) else cell for cell in row[:MAX_COLUMNS]]
+        cells = tidied(row[:MAX_COLUMNS])
         if cells.count("") < len(cells):
             yield number, cells
 
@@ -180,10 +180,11 @@ def _is_number(text: str) -> bool:
 
 
 def _by_key(cells: list[Cell], header: Header) -> dict[str, Cell]:
+    width = len(cells)
     return {
-        key: cells[match.index]
+        key: cell
         for key, match in header.matches.items()
-        if match.index < len(cells) and cells[match.index] != ""
+        if match.index < width and (cell := cells[match.index]) != ""
     }
 
 

@@ -7,6 +7,8 @@ give part numbers their leading zeros. Those cells are rewritten as text before 
 import io
 import re
 from datetime import datetime
+from itertools import chain
+from typing import Any
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -40,17 +42,16 @@ def read_xlsx(archive: ZipFile) -> list[Sheet]:
         bottom, right = source.end or (0, 0)
         cells += (bottom + 1) * (right + 1)
         check_size(bottom + 1, cells)
-        rows = [
-            [value if isinstance(value, str | float) else _cell(value) for value in row]
-            for row in source.to_python(skip_empty_area=False)
-        ]
+        rows: list[list[Any]] = source.to_python(skip_empty_area=False)
+        if not set(map(type, chain.from_iterable(rows))) <= {str, float}:
+            rows = [list(map(_cell, row)) for row in rows]
         merges = [(*first, *last) for first, last in source.merged_cell_ranges or ()]
         sheets.append(Sheet(entry.name, rows, merges, entry.visible != SheetVisibleEnum.Visible))
     return sheets
 
 
 def _cell(value: object) -> Cell:
-    if type(value) is int:
+    if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     return value.date().isoformat() if isinstance(value, datetime) else str(value)
 
