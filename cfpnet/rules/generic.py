@@ -9,7 +9,7 @@ from cfpnet.text import Text
 
 
 class Generic(Rule):
-    """With no standard behind it, this rule cites no clauses."""
+    """No standard lies behind this rule: its clauses G1 to G6 are those of docs/method.md."""
 
     id = "generic"
     position = 100
@@ -23,24 +23,25 @@ class Generic(Rule):
         "production": Text("Production", "生产"),
     }
     material_classes = MATERIAL_CLASSES
-    clauses = {}
+
+    clauses = dict.fromkeys((*stage_names, "total"), "G2")
     checks = (
-        completeness.nothing_missing,
-        completeness.within_boundary,
-        completeness.production_included,
-        completeness.packaging_included,
-        completeness.freight_included,
-        cutoff.each_within_limit,
-        cutoff.together_within_limit,
-        quality.within_dqr_limits,
-        quality.all_rated,
-        quality.own_processes_measured,
-        quality.life_cycle_electricity.under("", shall=True),
-        quality.best_electricity_source,
-        quality.physical_allocation,
-        period.period_stated,
-        *plausibility.PLAUSIBILITY_CHECKS,
-        plausibility.no_offsets.under("", shall=True),
+        completeness.nothing_missing.under("G1"),
+        completeness.within_boundary.under("G1"),
+        completeness.production_included.under("G1"),
+        completeness.packaging_included.under("G1"),
+        completeness.freight_included.under("G1"),
+        cutoff.each_within_limit.under("G3"),
+        cutoff.together_within_limit.under("G3"),
+        quality.within_dqr_limits.under("G4"),
+        quality.all_rated.under("G4"),
+        quality.own_processes_measured.under("G4"),
+        period.period_stated.under("G4"),
+        quality.life_cycle_electricity.under("G5", shall=True),
+        quality.best_electricity_source.under("G5"),
+        quality.physical_allocation.under("G5"),
+        *(each.under("G6") for each in plausibility.PLAUSIBILITY_CHECKS),
+        plausibility.no_offsets.under("G6", shall=True),
     )
 
     def allowances(self, inventory: Inventory) -> list[Allowance]:

@@ -201,9 +201,8 @@ class VehicleEngine(Rule):
 
     def gaps_of(self, entry: Entry) -> Sequence[str]:
         """An excluded material is priced as the one that absorbs it, so it needs no factor of its own."""
-        if entry.status == EXCLUDED and isinstance(entry.line, Material):
-            return [gap for gap in entry.gaps if gap == "amount"]
-        return entry.gaps
+        absorbed = entry.status == EXCLUDED and isinstance(entry.line, Material) and entry.mass is not None
+        return () if absorbed else entry.gaps
 
     def allowances(self, inventory: Inventory) -> list[Allowance]:
         excluded = {entry.line: entry for entry in inventory.excluded}

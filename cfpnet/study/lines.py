@@ -181,7 +181,7 @@ def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
             "biogenic_carbon": p.share,
         },
         "part": {
-            "count": p.number,
+            "count": p.count,
             "mass": _mass,
             "estimate": p.measure(EMISSIONS, p.signed_quantity),
             "suppliers": read_suppliers,

@@ -212,8 +212,11 @@ share = between(0, 1)
 year = whole_number(YEARS)
 
 
+def count(raw: Any) -> Decimal:
+    return number(raw.removesuffix("pcs") if isinstance(raw, str) else raw)
+
+
 def speed(raw: Any) -> Decimal:
-    """In r/min, which may be written after it."""
     return number(raw.removesuffix("r/min") if isinstance(raw, str) else raw)
 
 

@@ -50,6 +50,7 @@ _supplier_fields = p.record(
 
 def _supplier(raw: Any) -> Supplier:
     supplier = Supplier(**_supplier_fields(raw))
+    supplier.of_which = dict(sorted(supplier.of_which.items()))  # The order typed must not show in a result.
     if supplier.of_which and (
         supplier.footprint is None or total_of(supplier.of_which.values()) > supplier.footprint
     ):
