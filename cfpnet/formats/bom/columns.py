@@ -129,7 +129,7 @@ _COLUMNS = [
         (
             f"{_EACH}?(net{_MASS}|净重量?|净质量)|net{_EACH}{_MASS}|{_MASS}(net|净重)",
             f"{_EACH}{_MASS}|{_MASS}(each|ea|(per)?(piece|pcs?)|per{_EACH}|单件|单个|单重)|单件?重量?|件重|stückgewicht",
-            f"(理论|实际|设计|theoretical|actual)?{_MASS}|gewicht|masse|poids|peso",
+            f"(理论|实际|设计|theoretical|actual|sw)?{_MASS}|gewicht|masse|poids|peso",
         ),
         numeric=True,
         decisive=True,
@@ -174,7 +174,7 @@ _COLUMNS = [
 LOOK_ALIKES = {
     "level": re.compile("(?<!rev)(?<!revision)(?<!change)(?<!stock)(level|lvl)|层级|层次|阶层"),
     "parent": re.compile("(?<!trans)parent|父|母件|上级|上阶|^(sub)?assembly$|^(所属)?总成$"),
-    "unit_mass": re.compile("weight|mass|[单净毛总]重|重量|^质量|(kg|千克|公斤)$"),
+    "unit_mass": re.compile("weight|mass|[单净毛总]重|重量|^质量|^(kg|千克|公斤)|(kg|千克|公斤)$"),
 }
 
 

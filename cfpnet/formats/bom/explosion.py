@@ -7,7 +7,7 @@ from cfpnet.formats.bom.entries import Entry
 from cfpnet.formats.bom.model import MAX_AMOUNT, MAX_LEVELS, MAX_LINES, MAX_NUMBER_LENGTH, BomLine
 from cfpnet.formats.tables.problems import Problems, refusal
 from cfpnet.formats.tables.table import Table
-from cfpnet.numbers import ONE
+from cfpnet.numbers import ONE, ZERO
 from cfpnet.text import Text
 
 _DIGITS = Context(prec=28)
@@ -66,30 +66,28 @@ def explode(
         raise refusal(_TOO_MANY_LINES, limit=MAX_LINES)
 
     lines: list[tuple[BomLine, Entry]] = []
-
-    def add(uses: list[Use], parent: int | None, level: int, parents_per_product: Decimal) -> None:
-        for use in uses:
-            entry, per_product = use.entry, use.quantity * parents_per_product
-            if max(per_product, use.quantity) > MAX_AMOUNT:
-                place = table.place(entry.row, "quantity")
-                raise refusal(_TOO_MANY, place, limit=MAX_AMOUNT, unit=entry.unit.symbol, part=entry.label)
-            line = BomLine(
-                number=entry.label[:MAX_NUMBER_LENGTH],
-                name=entry.name or entry.number,
-                parent=parent,
-                level=level,
-                quantity=_significant(use.quantity),
-                unit=entry.unit.symbol,
-                unit_mass_kg=entry.unit_mass_kg and _significant(entry.unit_mass_kg),
-                material=entry.material,
-                supplier=entry.supplier,
-                row=entry.row.number,
-            )
-            lines.append((line, entry))
-            if use.part.uses:
-                add(use.part.uses, len(lines) - 1, level + 1, per_product)
-
-    add(uses, None, 1, ONE)
+    pending: list[tuple[Use, int | None, int, Decimal]] = [(use, None, 1, ONE) for use in reversed(uses)]
+    while pending:
+        use, parent, level, parents_per_product = pending.pop()
+        entry, per_product = use.entry, use.quantity * parents_per_product
+        if per_product > MAX_AMOUNT or use.quantity > MAX_AMOUNT:
+            place = table.place(entry.row, "quantity")
+            raise refusal(_TOO_MANY, place, limit=MAX_AMOUNT, unit=entry.unit.symbol, part=entry.label)
+        if use.part.uses:
+            pending += [(child, len(lines), level + 1, per_product) for child in reversed(use.part.uses)]
+        line = BomLine(
+            entry.number or entry.name[:MAX_NUMBER_LENGTH],
+            entry.name or entry.number,
+            parent,
+            level,
+            _significant(use.quantity),
+            entry.unit.symbol,
+            entry.unit_mass_kg and _significant(entry.unit_mass_kg),
+            entry.material,
+            entry.supplier,
+            entry.row.number,
+        )
+        lines.append((line, entry))
     return lines
 
 
@@ -114,9 +112,9 @@ class _Condenser:
             elif not entry.quantity:
                 self._warnings.add(_ZERO_QUANTITY, self._table.place(entry.row, "quantity"), part=entry.label)
             elif part in uses:
-                uses[part].quantity += entry.quantity * entry.unit.size / parents
+                uses[part].quantity += _per_parent(entry.quantity, entry.unit.size, parents)
             else:
-                uses[part] = Use(part, entry.quantity * entry.unit.size / parents, entry)
+                uses[part] = Use(part, _per_parent(entry.quantity, entry.unit.size, parents), entry)
                 if (first := first_rows.setdefault(entry.label, entry)) is not entry:
                     place = self._table.place(entry.row)
                     self._warnings.add(_DIFFERING_REPEAT, place, part=entry.label, row=first.row.number)
@@ -135,15 +133,8 @@ class _Condenser:
         identity = _identity(entry)
         source = entry if entry.children else self._definitions.get(identity)
         uses, content = self._content(source, identity) if source else ([], 0)
-        alike = (
-            entry.number,
-            entry.name,
-            entry.unit.symbol,
-            entry.unit_mass_kg,
-            entry.material,
-            entry.supplier,
-            content,
-        )
+        mass = float(entry.unit_mass_kg or 0)  # A Decimal is several times slower to hash.
+        alike = (entry.number, entry.name, entry.unit.symbol, mass, entry.material, entry.supplier, content)
         if not (part := self._alike.get(alike)):
             lines = depth = 1
             for use in uses:
@@ -172,8 +163,12 @@ class _Condenser:
         return self._contents[source]
 
 
+def _per_parent(quantity: Decimal, unit_size: Decimal, parents: Decimal) -> Decimal:
+    return quantity if unit_size == parents else quantity * unit_size / parents
+
+
 def _significant(value: Decimal) -> Decimal:
-    return _DIGITS.normalize(value) + 0  # Adding 0 turns 1E+2 back into 100.
+    return _DIGITS.normalize(value) + ZERO  # Adding 0 turns 1E+2 back into 100.
 
 
 def _identity(entry: Entry) -> object:

@@ -18,6 +18,7 @@ from cfpnet.text import Text
 
 _STRUCTURE = {"level", "parent", *LEVEL_COLUMNS}
 _STANDS_IN = {"level": _STRUCTURE, "parent": _STRUCTURE, "unit_mass": {"unit_mass", "total_mass"}}
+_REMARKS = {"required", "mandatory", "必填", "cun", "bun"}  # CUn and BUn are SAP's unit columns.
 _TITLE_MASS_UNIT = re.compile(
     r"(?:(?<![一-鿿])单位|(?:重量|质量|单重)单位|(?:weights?|mass(?:es)?)(?: are)? (?:in\b|units?))"
     r" ?[:为]? ?([^\s,;)。]+)",
@@ -92,10 +93,8 @@ def check_layout(table: Table, options: BomOptions, warnings: Problems) -> None:
                     label=BOM_TABLE.vocabulary.columns[key].label,
                 )
         if quantity := header.matches.get("quantity"):
-            # A translation or a remark in the brackets is harmless; a basis that cannot be read is not.
-            if not quantity_note(quantity.note) and re.search(
-                r"[\d/每总共]|per\b|total|tons?\b|^mt$", quantity.note.lower()
-            ):
+            is_remark = BOM_TABLE.vocabulary.is_heading(quantity.note) or quantity.note.lower() in _REMARKS
+            if not is_remark and not quantity_note(quantity.note):
                 problems.add(_QUANTITY_NOTE, place, note=quantity.note)
         elif "quantity" not in answered:
             if header.unmatched():

@@ -45,11 +45,15 @@ _WHICH_BATCH = Text(
 
 def read_bom(data: bytes, filename: str = "", options: BomOptions = _NO_ANSWERS) -> Bom:
     """Raises Refusal. `filename` only goes into messages: the type of file is told from its content."""
-    sheets = open_sheets(data, filename, options, BOM_TABLE.vocabulary.is_heading)
     with localcontext(WORKING), _collector_paused():
-        if not (table := find_table(sheets, BOM_TABLE, options)):
-            raise refusal(_NO_TABLE, field="columns", found=first_rows(sheets))
-        return _read_table(table, options)
+        return _read_table(_find_table(data, filename, options), options)
+
+
+def _find_table(data: bytes, filename: str, options: BomOptions) -> Table:
+    sheets = open_sheets(data, filename, options, BOM_TABLE.vocabulary.is_heading)
+    if not (table := find_table(sheets, BOM_TABLE, options)):
+        raise refusal(_NO_TABLE, field="columns", found=first_rows(sheets))
+    return table
 
 
 @contextmanager

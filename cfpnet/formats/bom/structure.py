@@ -16,7 +16,7 @@ from cfpnet.text import Text
 _LEVEL = re.compile(
     r"(?:0(?=\.[1-9]))?"  # Excel turns a typed .1 into 0.1.
     r"[.·…*+>_ ]*(?:-{2,})?(?:level|lvl|lv|l|第)? ?"
-    r"([0-9]{1,3}|[一二三四五六七八九十])(?:[.,]0*)? ?[级級层層阶階]?",
+    r"([0-9]{1,3}|[一二三四五六七八九十])(?:[.,]0*)?(?:e\+?0+)? ?[级級层層阶階]?",
     re.IGNORECASE,
 )
 _LEVEL_MARKS = re.compile(r"[.·*+>]+")

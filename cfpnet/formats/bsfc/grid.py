@@ -61,9 +61,10 @@ def find_grid(sheet: Sheet) -> Grid | None:
         under_numbers, above = above.issuperset(across), set(across)
         if len(across) < 2 or across[0] == 0 or across[1] != across[0] + 1 or under_numbers:
             continue
-        left = across[0] - 1
-        body = [(row, cells) for row, cells in rows[at + 1 :] if any(map(_is_value, cells[left:]))]
-        if not any(starts_with_number(cells[left]) for _, cells in body[:2]):
+        body = [(row, cells) for row, cells in rows[at + 1 :] if _is_body(cells)]
+        # From the rows below, so that a bad cell in the top row cannot move the edge into the values.
+        left = min(([*map(_is_value, cells)].index(True) for _, cells in body), default=across[0])
+        if left >= across[0]:
             continue
         edges = [cells for _, cells in rows[: at + 1]] + [cells[:left] for _, cells in body]
         labels = [
@@ -119,6 +120,11 @@ def read_grid(grid: Grid, decimal_mark: str | None, speed_axis: str | None) -> P
 
 def _is_value(cell: Cell) -> bool:
     return starts_with_number(cell) or error_in(cell) is not None
+
+
+def _is_body(cells: list[Cell]) -> bool:
+    """A footnote may start with a number too, but stands alone."""
+    return any(map(_is_value, cells)) and len(cells) - cells.count("") > 1
 
 
 def _names_full_load(cell: Cell) -> bool:

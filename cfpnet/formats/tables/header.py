@@ -90,6 +90,8 @@ def joined_headings(upper: list[str], lower: list[str], vocabulary: Vocabulary) 
 
 def _joined(above: str, below: str, vocabulary: Vocabulary) -> str | None:
     stem, note = split_note(above)
+    if note and folded(note) == folded(below) and vocabulary.is_heading(above):
+        return above
     unit = f" ({note})" if note and vocabulary.is_heading(above) and not split_note(below)[1] else ""
     readings = (f"{stem} {below}".strip(), f"{below} {stem}", below)
     return next((heading + unit for heading in readings if vocabulary.is_heading(heading)), None)

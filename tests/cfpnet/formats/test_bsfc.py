@@ -72,6 +72,7 @@ def test_a_grid_that_could_run_either_way_is_a_question():
         ("speed,torque,bsfc\n1000,10,400\n1000,10,300", "cell C3: An earlier cell gives 400"),
         ("BMEP (bar)/rpm,1000,2000\n2,400,410", "not as torque"),
         ("load/rpm,1000,2000\n25,400,410", "not as torque"),
+        ("rpm,#REF!,2000,3000\n200,400,410,420", "cell B1: The cell shows the error"),
         ("rpm,1000,2000\n20,400,410,420", "cell D2: This value has no speed"),
         ("rpm,1000,2000\n20,400,410\n30,x,y", "cell B3"),
     ],
