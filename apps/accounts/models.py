@@ -56,6 +56,8 @@ class Organisation(Record):
     """A company. The same one buys and supplies; a tier is only a position in a chain."""
 
     name = models.CharField(_("Company name"), max_length=200)
+    # Its admins may publish versions of public factors, which reach every organisation.
+    curates_library = models.BooleanField(default=False, editable=False)
 
     def __str__(self) -> str:
         return self.name

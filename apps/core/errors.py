@@ -1,18 +1,29 @@
 """What services raise, besides Django's ValidationError, PermissionDenied and Http404."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.http import Http404
+from django.utils.translation import gettext as _
 
 from apps.core.language import localised
-from cfpnet.errors import Refusal
+from cfpnet.errors import Problem, Refusal
 
 
 class Conflict(Exception):
     """The object is not, or no longer, in a state that allows this."""
+
+
+class Outdated(Conflict):
+    def __init__(self) -> None:
+        super().__init__(
+            _(
+                "Someone else changed this while you were editing it. "
+                "Your change is not saved; open the page again to see theirs."
+            )
+        )
 
 
 class Gone(Http404):
@@ -20,18 +31,22 @@ class Gone(Http404):
 
 
 @contextmanager
-def refusals_as_invalid(field: str | None = None) -> Iterator[None]:
-    """Raise the domain's refusals as a ValidationError.
-
-    With `field`, all go under it and say their own place; otherwise each goes under the field it names.
-    """
+def refusals_as_invalid(field_of: Callable[[Problem], str | None]) -> Iterator[None]:
+    """Raise the domain's refusals as a ValidationError; one that has no field says its own place."""
     try:
         yield
     except Refusal as refusal:
         errors: dict[str, list[str]] = defaultdict(list)
         for problem in refusal.problems:
-            if field is None and problem.field:
-                errors[problem.field].append(localised(problem.cause))
-            else:
-                errors[field or NON_FIELD_ERRORS].append(localised(problem.message))
+            field = field_of(problem)
+            errors[field or NON_FIELD_ERRORS].append(localised(problem.cause if field else problem.message))
         raise ValidationError(errors) from refusal
+
+
+@contextmanager
+def refusals_about(field: str) -> Iterator[None]:
+    """The same for a file or document: every problem goes under `field`, and says its place within."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise ValidationError({field: [localised(each.message) for each in refusal.problems]}) from refusal

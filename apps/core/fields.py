@@ -3,14 +3,18 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext as _
 
 from cfpnet.quantities import plain
 
 if TYPE_CHECKING:
     _Decimal = models.DecimalField[Decimal | None, Any]
+    _Integer = models.PositiveSmallIntegerField[int, int]
 else:
-    _Decimal = models.DecimalField
+    _Decimal, _Integer = models.DecimalField, models.PositiveSmallIntegerField
 
 
 class ExactDecimalField(_Decimal):
@@ -28,3 +32,12 @@ class ExactDecimalField(_Decimal):
 
     def from_db_value(self, value: Decimal | None, expression: Any, connection: Any) -> Decimal | None:
         return None if value is None else Decimal(plain(value))
+
+
+class YearField(_Integer):
+    default_validators = [MinValueValidator(1990), MaxValueValidator(2100)]
+
+
+def positive(value: Decimal) -> None:
+    if value <= 0:
+        raise ValidationError(_("This must be more than 0."))

@@ -2,10 +2,13 @@
 
 import uuid
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from apps.core.errors import Conflict, Outdated
 
 
 class Record(models.Model):
@@ -16,6 +19,25 @@ class Record(models.Model):
 
     class Meta:
         abstract = True
+
+
+class Versioned(Record):
+    """A row that people edit. An edit names the version it began from, so none silently undoes another."""
+
+    version = models.PositiveIntegerField(default=1, help_text="Send it back with a change.")
+
+    class Meta:
+        abstract = True
+
+    def take_version(self, version: int) -> None:
+        """Read the row again and count one more edit. The caller holds a lock that keeps editors apart."""
+        try:
+            self.refresh_from_db()
+        except ObjectDoesNotExist:
+            raise Conflict(_("Someone else has just removed this.")) from None
+        if self.version != version:
+            raise Outdated
+        self.version += 1
 
 
 class Job(models.Model):

@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import reduce
-from operator import or_
 from typing import Any, TypeVar
 
 from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Page, Paginator
-from django.db.models import Model, Q, QuerySet, TextChoices
+from django.db.models import Model, QuerySet, TextChoices
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from apps.core.errors import Conflict
 from apps.core.forms import errors_shown_on
+from apps.core.forms.document import DocumentForm
+from apps.core.search import has_words
 
 PAGE_SIZE = 50
 
@@ -29,8 +30,8 @@ def site(request: HttpRequest) -> dict[str, Any]:
 
 def page_of(request: HttpRequest, rows: QuerySet[M], search: Sequence[str]) -> Page[M]:
     """The page asked for, of the rows that have each word of `?q=` in one of the `search` fields."""
-    for word in request.GET.get("q", "").replace("\0", "").split()[:10]:
-        rows = rows.filter(reduce(or_, (Q(**{f"{field}__icontains": word}) for field in search)))
+    if search:
+        rows = rows.filter(has_words(request.GET.get("q", ""), search))
     return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 
@@ -60,7 +61,7 @@ def form_page(
     """
     if form.is_valid():
         with errors_shown_on(form):
-            return redirect(save(form.cleaned_data))
+            return redirect(save(form.values() if isinstance(form, DocumentForm) else form.cleaned_data))
     return render(request, template, {"form": form, **context})
 
 
@@ -75,3 +76,20 @@ def outcome_shown(request: HttpRequest, success: str) -> Iterator[None]:
         messages.error(request, " ".join(error.messages))
     else:
         messages.success(request, success)
+
+
+def cleaned(form: BaseForm) -> dict[str, Any]:
+    """For `outcome_shown`: the form's data, or its errors raised."""
+    if not form.is_valid():
+        raise ValidationError(form.errors.as_data())
+    return form.cleaned_data
+
+
+def way_back(request: HttpRequest, default: str) -> str:
+    """The page of a list that `?back=` names, so that an edit returns to where it began."""
+    back = request.GET.get("back", "")
+    return (
+        back
+        if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) and back.isprintable()
+        else default
+    )

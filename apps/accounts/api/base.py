@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
-from rest_framework import status
+from rest_framework import mixins, status
 from rest_framework.permissions import SAFE_METHODS, AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -39,6 +39,10 @@ class MemberViewSet(GenericViewSet):
     def reply(self, row: Any, code: int = status.HTTP_200_OK) -> Response:
         """The row as a GET would now give it."""
         return Response(self.get_serializer(self.get_queryset().get(pk=row.pk)).data, code)
+
+
+class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, MemberViewSet):
+    """Adds the list and the single row."""
 
 
 class LinkViewSet(GenericViewSet):

@@ -1,4 +1,4 @@
-from typing import Any
+from uuid import UUID
 
 from django.db import transaction
 from drf_spectacular.utils import extend_schema
@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from apps.accounts import selectors
 from apps.accounts.api import serializers
-from apps.accounts.api.base import LinkViewSet, MemberViewSet
+from apps.accounts.api.base import LinkViewSet, MemberViewSet, ReadViewSet
 from apps.accounts.models import Membership, Permission
 from apps.accounts.services import invitations, organisations, tokens, users
 from apps.core.api.serializers import validated
@@ -50,28 +50,28 @@ class Organisations(MemberViewSet):
         data = validated(self.serializer_class, request)
         return new_token(organisations.create_organisation(user=self.actor.user, **data))
 
-    def update(self, request: Request, pk: Any) -> Response:
+    def update(self, request: Request, pk: UUID) -> Response:
         organisation = self.get_object()
         self.actor.require(Permission.MANAGE)
         organisations.rename_organisation(actor=self.actor, **validated(self.serializer_class, request))
         return self.reply(organisation)
 
 
-class Members(mixins.ListModelMixin, mixins.RetrieveModelMixin, MemberViewSet):
+class Members(ReadViewSet):
     serializer_class = serializers.MemberSerializer
     selector = selectors.members
     writes_need = Permission.MANAGE
     filterset_fields = ["role"]
     search_fields = selectors.MEMBER_SEARCH
 
-    def partial_update(self, request: Request, pk: Any) -> Response:
+    def partial_update(self, request: Request, pk: UUID) -> Response:
         member = self.get_object()
         organisations.change_role(
             actor=self.actor, member=member, **validated(self.serializer_class, request)
         )
         return self.reply(member)
 
-    def destroy(self, request: Request, pk: Any) -> Response:
+    def destroy(self, request: Request, pk: UUID) -> Response:
         organisations.remove_member(actor=self.actor, member=self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
@@ -86,7 +86,7 @@ class Invitations(mixins.ListModelMixin, MemberViewSet):
         invitation = invitations.invite(actor=self.actor, **validated(self.serializer_class, request))
         return self.reply(invitation, status.HTTP_201_CREATED)
 
-    def destroy(self, request: Request, pk: Any) -> Response:
+    def destroy(self, request: Request, pk: UUID) -> Response:
         invitations.revoke_invitation(actor=self.actor, invitation=self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
@@ -113,7 +113,7 @@ class Tokens(mixins.ListModelMixin, MemberViewSet):
     def create(self, request: Request) -> Response:
         return new_token(self.actor, **validated(self.serializer_class, request))
 
-    def destroy(self, request: Request, pk: Any) -> Response:
+    def destroy(self, request: Request, pk: UUID) -> Response:
         tokens.revoke_token(actor=self.actor, token=self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
@@ -135,7 +135,7 @@ class Jobs(mixins.ListModelMixin, MemberViewSet):
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
-    def retry(self, request: Request, pk: Any) -> Response:
+    def retry(self, request: Request, pk: UUID) -> Response:
         job = self.get_object()
         organisations.retry_job(actor=self.actor, job=job)
         return self.reply(job)

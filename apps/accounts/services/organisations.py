@@ -18,8 +18,8 @@ JOB_RETRIED = audit.action("job.retried", _("Tried a failed job again"))
 
 
 @transaction.atomic
-def create_organisation(*, user: User, name: str) -> Membership:
-    organisation = Organisation(name=name)
+def create_organisation(*, user: User, name: str, curates_library: bool = False) -> Membership:
+    organisation = Organisation(name=name, curates_library=curates_library)
     organisation.full_clean()
     organisation.save()
     admin = Membership.objects.create(organisation=organisation, user=user, role=Role.ADMIN)

@@ -31,7 +31,8 @@ def create_first_account(*, email: str, name: str, password: str, organisation: 
     lock("first account")
     if User.objects.exists():
         raise Conflict(gettext("The first account already exists. Sign in, or ask for an invitation."))
-    return create_organisation(user=create_user(email=email, name=name, password=password), name=organisation)
+    user = create_user(email=email, name=name, password=password)
+    return create_organisation(user=user, name=organisation, curates_library=True)
 
 
 def addressee(email: str, *, signed_in: User | None, name: str, password: str) -> User:

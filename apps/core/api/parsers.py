@@ -1,4 +1,3 @@
-import json
 from collections.abc import Mapping
 from typing import IO, Any
 
@@ -7,11 +6,13 @@ from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import BaseParser
 
-MAX_DEPTH = 100
+from apps.core.errors import refusals_as_invalid
+from apps.core.json_input import require_storable
+from cfpnet.study.file import decode_study
 
 
 class ExactJSONParser(BaseParser):
-    """JSON whose fractions stay text, never floats, and whose strings PostgreSQL can store."""
+    """Reads JSON as a study file is read: fractions never pass through floats, and no key is given twice."""
 
     media_type = "application/json"
 
@@ -21,22 +22,7 @@ class ExactJSONParser(BaseParser):
         body = stream.read(settings.MAX_UPLOAD_BYTES + 1)
         if len(body) > settings.MAX_UPLOAD_BYTES:
             raise ParseError(_("The request is too large."))
-        try:
-            document = json.loads(body, parse_float=str, parse_constant=str)
-            _check_storable(document)
-        except json.JSONDecodeError as error:
-            place = {"line": error.lineno, "column": error.colno}
-            raise ParseError(
-                _("The body is not JSON: see line %(line)s, column %(column)s.") % place
-            ) from None
-        except (ValueError, RecursionError):
-            raise ParseError(_("The body holds characters or nesting that cannot be stored.")) from None
+        with refusals_as_invalid(lambda problem: None):
+            document = decode_study(body)
+        require_storable(document)
         return document
-
-
-def _check_storable(value: Any, depth: int = 0) -> None:
-    if depth > MAX_DEPTH or (isinstance(value, str) and b"\0" in value.encode()):
-        raise ValueError
-    if isinstance(value, dict | list):
-        for item in [*value, *value.values()] if isinstance(value, dict) else value:
-            _check_storable(item, depth + 1)

@@ -48,3 +48,10 @@ def validated(
     serializer = serializer_class(data=request.data, partial=partial, context={"request": request})
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)
+
+
+def asked(serializer_class: type[serializers.Serializer], request: Request) -> dict[str, Any]:
+    """The query string, validated."""
+    serializer = serializer_class(data=request.query_params)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)

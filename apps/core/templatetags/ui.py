@@ -33,7 +33,7 @@ def number(value: Decimal | str | None) -> str:
     exact = Decimal(value)
     rounded = _rounded(exact, min(max(2, 2 - exact.adjusted()), 9) if exact else 2)
     shown = _rounded(rounded, 2) if rounded == _rounded(rounded, 2) else rounded.normalize()
-    return f"{shown + 0 if not shown else shown:,f}".replace("-", "−")
+    return f"{shown or abs(shown):,f}".replace("-", "−")
 
 
 @register.filter
@@ -82,7 +82,8 @@ def post_button(
     """A button that posts to `url`, after asking `confirm` if given."""
     return format_html(
         '<form method="post" action="{}" class="d-inline" data-confirm="{}">'
-        '<input type="hidden" name="csrfmiddlewaretoken" value="{}"><button class="btn {}">{}</button></form>',
+        '<input type="hidden" name="csrfmiddlewaretoken" value="{}">'
+        '<button class="btn {}">{}</button></form>',
         url,
         confirm,
         context["csrf_token"],
@@ -92,13 +93,21 @@ def post_button(
 
 
 @register.simple_tag(takes_context=True)
-def nav_link(context: template.Context, route: str, icon_name: str, label: str, *arguments: Any) -> str:
-    """A link that is marked as current on its own page; one without arguments, on those below it too."""
+def tab(context: template.Context, route: str, label: str, *arguments: Any, exact: bool = False) -> str:
+    """A link that is marked as current on its own page and, unless `exact`, on those below it."""
     url, here = reverse(route, args=arguments), context["request"].path
-    current = here == url or (not arguments and url != "/" and here.startswith(url))
-    return format_html(
-        '<a href="{}" aria-current="{}">{}{}</a>', url, "page" if current else "false", icon(icon_name), label
-    )
+    current = here == url if exact else here.startswith(url)
+    return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label)
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, route: str, icon_name: str, label: str) -> str:
+    return tab(context, route, format_html("{}{}", icon(icon_name), label), exact=route == "home")
+
+
+@register.filter
+def get(mapping: Any, key: Any) -> Any:
+    return mapping.get(key) if mapping else None
 
 
 @register.simple_block_tag(takes_context=True)
@@ -107,3 +116,8 @@ def listing(context: template.Context, content: str, empty: str = "", symbol: st
     with context.push(content=content, empty=empty, symbol=symbol):
         assert context.template is not None
         return context.template.engine.get_template("core/list.html").render(context)
+
+
+@register.filter
+def signed_percent(share: Decimal | None) -> str:
+    return f"+{percent(share)}" if share and share >= Decimal("0.0005") else percent(share)

@@ -13,12 +13,36 @@ document.addEventListener("click", (event) => {
     // The clipboard exists on secure origins only; elsewhere the text is at least selected.
     navigator.clipboard?.writeText(field.value).then(() => (copy.textContent = copy.dataset.copy));
   }
+  const list = event.target.closest(".row-list");
+  if (event.target.closest("[data-add-row]")) {
+    const blank = list.querySelector("template");
+    blank.insertAdjacentHTML("beforebegin", blank.innerHTML.replaceAll("__row__", list.dataset.rows++));
+    blank.previousElementSibling.querySelector("label > :is(input, select)").focus();
+  }
+  if (event.target.closest("[data-remove-row]")) {
+    event.target.closest(".row-item").remove();
+    list.dispatchEvent(new Event("change", { bubbles: true }));
+  }
   if (event.target.id === "drawer" && event.offsetX < 0) event.target.close();
 });
+
+// Choosing a fuel proposes the unit that its bills use. Capturing, so that it is set before a draft is saved.
+document.addEventListener("change", (event) => {
+  const units = event.target.dataset.units;
+  const usual = units && JSON.parse(units)[event.target.value];
+  if (usual) event.target.closest(".row-item").querySelector("[name$='-unit']").value = usual;
+}, true);
 
 document.addEventListener("htmx:afterSwap", (event) => {
   const drawer = document.getElementById("drawer");
   if (event.target.id === "drawer-content" && !drawer.open) drawer.showModal();
+});
+
+// New figures show by themselves, unless that would interrupt someone who has started on the page.
+let busy = false;
+document.addEventListener("focusin", () => (busy = true));
+document.addEventListener("htmx:load", (event) => {
+  if (event.target.matches("[data-reload]") && !busy) location.reload();
 });
 
 document.addEventListener("htmx:afterRequest", (event) => {

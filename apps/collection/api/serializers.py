@@ -1,0 +1,166 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from apps.accounts.api.serializers import NewAccountSerializer, OrganisationSerializer
+from apps.collection.answer_lines import ENERGY_UNITS, MASS_UNITS
+from apps.collection.models import Answer, Evidence, Request, Review, Submission
+from apps.collection.services.answers import preview
+from apps.core.api.serializers import ModelSerializer, Number, Strict
+from apps.core.forms.fields import check_upload_size
+from apps.core.forms.rows import as_json
+from apps.core.language import localised
+from apps.factors.api.serializers import FactorReference
+from apps.products.api.serializers import SupplierSerializer, effective_on
+
+
+class EvidenceSerializer(ModelSerializer):
+    class Meta:
+        model = Evidence
+        fields = ["id", "name", "size", "sha256"]
+
+
+class ReviewSerializer(ModelSerializer):
+    reviewer = serializers.CharField(source="reviewer.name")
+
+    class Meta:
+        model = Review
+        fields = ["accepted", "comment", "reviewer", "created_at"]
+
+
+class SubmissionSerializer(ModelSerializer):
+    submitter = serializers.CharField(source="submitter.name")
+    stages = serializers.DictField(child=serializers.CharField())
+    split = serializers.DictField(child=serializers.CharField())
+    evidence = EvidenceSerializer(many=True)
+    review = ReviewSerializer(allow_null=True)
+
+    class Meta:
+        model = Submission
+        fields = [
+            *("id", "request", "revision", "created_at", "submitter", "footprint", "stages", "split", "dqr"),
+            *(
+                "primary_data_share",
+                "period_start",
+                "period_end",
+                "effective_on",
+                "comment",
+                "evidence",
+                "review",
+            ),
+        ]
+
+
+class RequestSerializer(ModelSerializer):
+    """What both sides see."""
+
+    overdue = serializers.BooleanField(source="is_overdue")
+    submissions = SubmissionSerializer(many=True, help_text="The latest first.")
+
+    class Meta:
+        model = Request
+        fields = [
+            *("id", "created_at", "part_number", "part_name", "unit", "mass_kg", "due_on", "message"),
+            *("state", "overdue", "submissions"),
+        ]
+
+
+class SentRequestSerializer(RequestSerializer):
+    supplier = SupplierSerializer()
+    link = serializers.SerializerMethodField(
+        help_text="For those who may send requests, where no mail server is set."
+    )
+
+    class Meta(RequestSerializer.Meta):
+        fields = [*RequestSerializer.Meta.fields, "part", "supplier", "link", "link_expires_at"]
+
+    def get_link(self, request: Request) -> str | None:
+        return request.link_to_copy if self.context["request"].auth.may["edit"] else None
+
+
+class ReceivedRequestSerializer(RequestSerializer):
+    buyer = OrganisationSerializer()
+
+    class Meta(RequestSerializer.Meta):
+        fields = [*RequestSerializer.Meta.fields, "buyer"]
+
+
+class DueDateSerializer(Strict):
+    due_on = serializers.DateField()
+
+
+class NewRequestSerializer(DueDateSerializer):
+    part = serializers.UUIDField()
+    email = serializers.EmailField(max_length=254)
+    supplier_name = serializers.CharField(required=False, allow_blank=True, max_length=200)
+    share = Number(21, 20, required=False, help_text="From 0 to 1; by default what other suppliers leave.")
+    message = serializers.CharField(required=False, allow_blank=True, max_length=4000)
+
+
+class ClaimSerializer(NewAccountSerializer):
+    company = serializers.CharField(required=False, max_length=200, help_text="Names a new organisation.")
+    organisation = serializers.UUIDField(required=False, help_text="Or one that the token's user is in.")
+
+
+class CommentSerializer(Strict):
+    comment = serializers.CharField(required=False, allow_blank=True, max_length=4000)
+
+
+class RowSerializer(Strict):
+    """Stored as JSON, so it goes in and comes out as text."""
+
+    factor = FactorReference()
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        return {name: as_json(value) for name, value in values.items() if value is not None}
+
+    def to_representation(self, row: dict[str, Any]) -> dict[str, Any]:
+        return row
+
+
+def _amount(**options: Any) -> Number:
+    return Number(30, 15, min_value=0, required=False, allow_null=True, **options)
+
+
+class MaterialRowSerializer(RowSerializer):
+    mass = _amount(help_text="In one unit of the part.")
+    unit = serializers.ChoiceField(MASS_UNITS)
+    loss = _amount(help_text="Scrap as a share of the mass: 0.25 for 25%.")
+    recycled_share = _amount(max_value=1)
+
+
+class EnergyRowSerializer(RowSerializer):
+    amount = _amount(help_text="For `units_made` units of the part.")
+    unit = serializers.ChoiceField(ENERGY_UNITS)
+
+
+class AnswerSerializer(ModelSerializer):
+    version = serializers.IntegerField(
+        required=False, help_text="If sent, a save after someone else's answers 409."
+    )
+    product = serializers.UUIDField(source="product_id", read_only=True, allow_null=True)
+    materials = serializers.ListField(child=MaterialRowSerializer(), max_length=200)
+    energy = serializers.ListField(child=EnergyRowSerializer(), max_length=200)
+    result = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Answer
+        fields = [
+            *("version", "product", "materials", "energy", "units_made", "measured", "period_start"),
+            *("period_end", "comment", "result"),
+        ]
+        extra_kwargs = {"period_start": {"required": False}, "period_end": {"required": False}}
+
+    @extend_schema_field(serializers.DictField(allow_null=True))
+    def get_result(self, answer: Answer) -> Any:
+        result = preview(answer)
+        return result and localised(result.to_json(None))
+
+
+class UploadSerializer(Strict):
+    file = serializers.FileField(validators=[check_upload_size])
+
+
+class SubmitSerializer(Strict):
+    effective_on = effective_on()

@@ -1,0 +1,12 @@
+from rest_framework.routers import SimpleRouter
+
+from apps.collection.api import views
+
+router = SimpleRouter(use_regex_path=False)
+router.register("requests", views.Requests, "request")
+router.register("request-links", views.RequestLinks, "request-link")
+router.register("inbox", views.Inbox, "inbox")
+router.register("submissions", views.Submissions, "submission")
+router.register("evidence", views.EvidenceFiles, "evidence")
+
+urlpatterns = router.urls

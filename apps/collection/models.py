@@ -1,0 +1,151 @@
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Organisation, User
+from apps.core.fields import ExactDecimalField, positive
+from apps.core.links import Linked
+from apps.core.models import Record, Versioned
+from apps.footprints.models import Calculation
+from apps.products.models import Part, Product, Supplier
+from cfpnet.formats.bom.model import PIECES
+
+
+class Request(Linked):
+    """A buyer asks one supplier for one part's footprint. Both can read it, so it holds nothing else."""
+
+    class State(models.TextChoices):
+        SENT = "sent", _("Sent")
+        OPENED = "opened", _("Opened")
+        IN_PROGRESS = "in_progress", _("In progress")
+        SUBMITTED = "submitted", _("Submitted")
+        RETURNED = "returned", _("Returned")
+        ACCEPTED = "accepted", _("Accepted")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    WITH_SUPPLIER = (State.SENT, State.OPENED, State.IN_PROGRESS, State.RETURNED)
+
+    buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="requests")
+    part = models.ForeignKey(Part, models.PROTECT, related_name="requests")
+    sender = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # The part as it was put to the supplier, whatever the buyer does to its own rows later.
+    part_number = models.CharField(max_length=100)
+    part_name = models.CharField(max_length=200, blank=True)
+    unit = models.CharField(max_length=100, help_text="What the footprint is per: pcs, or kg.")
+    mass_kg = ExactDecimalField(null=True, blank=True)
+    due_on = models.DateField(_("Due date"))
+    message = models.TextField(_("Message"), max_length=4000, blank=True)
+    state = models.CharField(max_length=12, choices=State, default=State.SENT)
+
+    link_route = "collection:link"
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["part", "supplier"], condition=~models.Q(state="cancelled"), name="one_request"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(Part(number=self.part_number, name=self.part_name))
+
+    @property
+    def per(self) -> str:
+        return gettext("piece") if self.unit == PIECES else self.unit
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.state in self.WITH_SUPPLIER and self.due_on < timezone.localdate()
+
+    @property
+    def takes_answers(self) -> bool:
+        """An accepted answer can still be corrected."""
+        return self.state in (*self.WITH_SUPPLIER, self.State.ACCEPTED)
+
+
+class Answer(Versioned):
+    """The supplier's working on a request, which the buyer never sees. Its product does the calculating."""
+
+    request = models.OneToOneField(Request, models.PROTECT, related_name="answer")
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    # Rows of {"factor", "mass", "unit", "loss", "recycled_share"}, per unit of the part.
+    materials: "models.JSONField[Any, Any]" = models.JSONField(default=list, blank=True)
+    # Rows of {"factor", "amount", "unit"}, for `units_made` units of the part.
+    energy: "models.JSONField[Any, Any]" = models.JSONField(default=list, blank=True)
+    units_made = ExactDecimalField(default=Decimal(1), validators=[positive])
+    measured = models.BooleanField(default=False, help_text="The energy is read from bills or meters.")
+    period_start = models.DateField(_("Data from"))
+    period_end = models.DateField(_("Data to"))
+    comment = models.TextField(_("Note to your customer"), max_length=4000, blank=True)
+    # The open page that saved last. It saves often, and should not be in conflict with itself.
+    editor = models.CharField(max_length=40, blank=True, editable=False)
+
+    def __str__(self) -> str:
+        return str(self.request)
+
+
+def evidence_path(evidence: "Evidence", name: str) -> str:
+    """Never the uploaded name, which is the user's text."""
+    return f"evidence/{evidence.pk.hex[:2]}/{evidence.pk.hex}"
+
+
+class Evidence(Record):
+    """A supplier's file. The buyer can open it once a submission includes it."""
+
+    request = models.ForeignKey(Request, models.PROTECT, related_name="evidence")
+    file = models.FileField(upload_to=evidence_path)
+    name = models.CharField(max_length=255)
+    size = models.PositiveIntegerField()
+    sha256 = models.CharField(max_length=64)
+    # Left out of later submissions; the earlier ones keep it.
+    withdrawn = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["created_at", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Submission(Record):
+    """All that a buyer learns from a supplier. Append-only; a correction is the next revision."""
+
+    request = models.ForeignKey(Request, models.PROTECT, related_name="submissions", db_index=False)
+    revision = models.PositiveIntegerField()
+    submitter = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # The supplier's own, from which it can reproduce the figures. Never shown to the buyer.
+    calculation = models.ForeignKey(Calculation, models.PROTECT, related_name="+")
+    footprint = ExactDecimalField(help_text="Cradle to gate, in kgCO2e per unit of the part.")
+    stages = models.JSONField()
+    split = models.JSONField()
+    dqr = ExactDecimalField(null=True)
+    primary_data_share = ExactDecimalField()
+    period_start = models.DateField()
+    period_end = models.DateField()
+    effective_on = models.DateField()
+    comment = models.TextField(blank=True)
+    evidence = models.ManyToManyField(Evidence, related_name="submissions")
+
+    class Meta:
+        ordering = ["-revision"]
+        constraints = [models.UniqueConstraint(fields=["request", "revision"], name="one_revision")]
+
+    def __str__(self) -> str:
+        return f"{self.request} #{self.revision}"
+
+
+class Review(Record):
+    """The buyer's decision on a submission. Append-only."""
+
+    submission = models.OneToOneField(Submission, models.PROTECT, related_name="review")
+    reviewer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    accepted = models.BooleanField()
+    comment = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return str(self.submission)

@@ -1,0 +1,132 @@
+"""The buyer's pages."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership, Permission
+from apps.collection import selectors
+from apps.collection.forms import DueDateForm, RequestForm, ReviewForm
+from apps.collection.models import Request
+from apps.collection.ranking import ranked_parts
+from apps.collection.services import requests, reviews
+from apps.core.pages import PAGE_SIZE, cleaned, form_page, in_state, outcome_shown, page_of, posted, way_back
+from apps.core.search import search_words
+from apps.footprints.selectors import estimate_of, footprint_of, products_with_footprints
+from apps.products import selectors as products
+
+MOST_SUGGESTIONS = 500
+
+
+@member_page()
+def parts(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    product = get_object_or_404(products_with_footprints(actor), pk=pk)
+    footprint, words = footprint_of(product), search_words(request.GET.get("q", "").casefold())
+    ranked = ranked_parts(product, footprint.calculation)
+    found = [row for row in ranked if all(word in str(row.part).casefold() for word in words)]
+    page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(
+        request, "collection/parts.html", {"product": product, "footprint": footprint, "page": page}
+    )
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def ask(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    part = get_object_or_404(products.parts(actor), pk=pk)
+
+    def save(data: dict[str, Any]) -> str:
+        return reverse("collection:request", args=[requests.send_request(actor=actor, part=part, **data).pk])
+
+    return form_page(
+        request,
+        RequestForm(posted(request)),
+        save,
+        "collection/ask.html",
+        part=part,
+        suppliers=products.suppliers(actor)[:MOST_SUGGESTIONS],
+        title=_("Request the footprint of %(part)s") % {"part": part},
+        intro=_(
+            "The supplier sees the part's number, name and mass, and your message. "
+            "Nothing else of the product."
+        ),
+        button=_("Send request"),
+        back=way_back(request, reverse("collection:requests")),
+    )
+
+
+@member_page()
+def request_list(request: HttpRequest, actor: Membership) -> HttpResponse:
+    page = page_of(request, in_state(request, selectors.sent(actor), Request.State), selectors.SENT_SEARCH)
+    return render(request, "collection/requests.html", {"page": page, "states": Request.State.choices})
+
+
+@member_page()
+def request_detail(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked = get_object_or_404(selectors.sent(actor), pk=pk)
+    latest, estimate = next(iter(asked.submissions.all()), None), estimate_of(asked.part)
+    context = {
+        "asked": asked,
+        "estimate": estimate,
+        "against_estimate": latest.footprint / estimate - 1 if latest and estimate else None,
+        "products": products.products_using(asked.part)[:PAGE_SIZE],
+        "form": ReviewForm(),
+    }
+    return render(request, "collection/request.html", context)
+
+
+@member_page("POST", needs=Permission.REVIEW)
+def accept(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    submission = get_object_or_404(selectors.received(actor), pk=pk)
+    with outcome_shown(request, _("Accepted. The products that use this part are being recalculated.")):
+        reviews.accept(actor=actor, submission=submission, **cleaned(ReviewForm(request.POST)))
+    using = products.products_using(submission.request.part)[:2]
+    if len(using) == 1:
+        return redirect("footprints:overview", using[0].pk)
+    return redirect("collection:request", submission.request_id)
+
+
+@member_page("POST", needs=Permission.REVIEW)
+def send_back(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    submission = get_object_or_404(selectors.received(actor), pk=pk)
+    with outcome_shown(request, _("Returned to the supplier.")):
+        reviews.send_back(actor=actor, submission=submission, **cleaned(ReviewForm(request.POST)))
+    return redirect("collection:request", submission.request_id)
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def send_again(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked, back = get_object_or_404(selectors.sent(actor), pk=pk), reverse("collection:request", args=[pk])
+
+    def save(data: dict[str, Any]) -> str:
+        requests.send_again(actor=actor, request=asked, **data)
+        messages.success(request, _("Sent again."))
+        return back
+
+    form = DueDateForm(posted(request), initial={} if asked.is_overdue else {"due_on": asked.due_on})
+    intro = _("The supplier gets a new link, and the earlier one stops working.")
+    return form_page(
+        request, form, save, title=_("Send again"), intro=intro, button=_("Send request"), back=back
+    )
+
+
+@member_page("POST", needs=Permission.EDIT)
+def revoke_link(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked = get_object_or_404(selectors.sent(actor), pk=pk)
+    with outcome_shown(request, _("The link is revoked.")):
+        requests.revoke_link(actor=actor, request=asked)
+    return redirect("collection:request", pk)
+
+
+@member_page("POST", needs=Permission.EDIT)
+def cancel(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked = get_object_or_404(selectors.sent(actor), pk=pk)
+    with outcome_shown(request, _("The request is cancelled.")):
+        requests.cancel_request(actor=actor, request=asked)
+    return redirect("collection:request", pk)

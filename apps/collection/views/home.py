@@ -1,0 +1,42 @@
+"""What needs me today."""
+
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from apps.accounts import selectors as accounts
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership
+from apps.collection import selectors
+from apps.collection.models import Request
+from apps.core.models import Job
+from apps.footprints.selectors import products_with_footprints
+
+SHOWN = 6
+
+
+@member_page()
+def home(request: HttpRequest, actor: Membership) -> HttpResponse:
+    sent = selectors.sent(actor).prefetch_related(None).order_by("due_on")
+    inbox = selectors.inbox(actor).prefetch_related(None).order_by("due_on")
+    products = products_with_footprints(actor).filter(archived=False)
+    waiting = sent.filter(state__in=Request.WITH_SUPPLIER)
+    # A product that holds an unfinished answer is listed as that answer.
+    answering = inbox.filter(state__in=Request.WITH_SUPPLIER)
+    faulty = products.filter(Q(footprint__calculation__errors__gt=0) | Q(footprint__refusal__0__isnull=False))
+    needs = {
+        "to_answer": answering,
+        "to_review": sent.filter(state=Request.State.SUBMITTED),
+        "overdue": waiting.filter(due_on__lt=timezone.localdate()),
+        "faulty": faulty.exclude(pk__in=answering.filter(answer__isnull=False).values("answer__product")),
+    }
+    context = {
+        "needs": {name: {"rows": rows[:SHOWN], "count": rows.count()} for name, rows in needs.items()},
+        "failed_jobs": accounts.jobs(actor).filter(state=Job.State.FAILED).count(),
+        "recent": products.order_by("-footprint__calculation__created_at")[:SHOWN],
+        "waiting": waiting.count(),
+        "has_asked": sent.exists(),
+        "is_supplier": inbox.exists(),
+    }
+    return render(request, "collection/home.html", context)

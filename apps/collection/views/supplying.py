@@ -1,0 +1,138 @@
+"""The supplier's pages."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from apps.accounts.access import enter, member_page, signed_in_user
+from apps.accounts.models import Membership, Permission, User
+from apps.collection import selectors
+from apps.collection.downloads import download
+from apps.collection.forms import AnswerForm, EvidenceForm, KnownSupplierForm, NewSupplierForm
+from apps.collection.models import Answer, Request
+from apps.collection.services import answers, claims, evidence
+from apps.core import links
+from apps.core.forms import errors_shown_on
+from apps.core.pages import form_page, in_state, page_of, posted
+from cfpnet.checks import ERROR
+
+
+@require_http_methods(["GET", "POST"])
+def link(request: HttpRequest, token: str) -> HttpResponse:
+    asked = links.follow(Request.objects.select_related("buyer", "supplier"), token)
+    supplier, user = asked.supplier, signed_in_user(request)
+    if supplier.partner_id:
+        return redirect(
+            reverse("collection:answer", args=[asked.pk], query={"organisation": supplier.partner_id})
+        )
+    account = User.objects.filter(email=supplier.email).first()
+
+    def save(data: dict[str, Any]) -> str:
+        member, _request = claims.claim(token=token, signed_in=user, **data)
+        enter(request, member)
+        return reverse("collection:answer", args=[asked.pk])
+
+    initial = {"company": "" if supplier.name == supplier.email else supplier.name}
+    form = (
+        KnownSupplierForm(
+            posted(request), claims.could_answer(account, asked) if account == user else [], initial=initial
+        )
+        if account
+        else NewSupplierForm(posted(request), initial=initial)
+    )
+    context = {"asked": asked, "email": supplier.email, "has_account": account is not None}
+    return form_page(request, form, save, "collection/link.html", **context)
+
+
+@member_page()
+def inbox(request: HttpRequest, actor: Membership) -> HttpResponse:
+    page = page_of(request, in_state(request, selectors.inbox(actor), Request.State), selectors.INBOX_SEARCH)
+    return render(request, "collection/inbox.html", {"page": page, "states": Request.State.choices})
+
+
+@member_page()
+def answer(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked = get_object_or_404(selectors.inbox(actor), pk=pk)
+    claims.note_opened(actor=actor, request=asked)
+    wanted = asked.state in Request.WITH_SUPPLIER or "update" in request.GET
+    if not (wanted and asked.takes_answers and actor.may[Permission.EDIT]):
+        return render(request, "collection/answered.html", {"asked": asked})
+    draft = answers.draft_of(asked)
+    form = AnswerForm(None, asked, draft, actor.organisation_id)
+    return render(request, "collection/answer.html", _answer_context(asked, form))
+
+
+@member_page("POST", needs=Permission.EDIT)
+def save_draft(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    """Called as the supplier types."""
+    asked = get_object_or_404(selectors.inbox(actor), pk=pk)
+    form = _saved_form(request, actor, asked)
+    return render(request, "collection/preview.html", _answer_context(asked, form))
+
+
+@member_page("POST", needs=Permission.EDIT)
+def submit(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked = get_object_or_404(selectors.inbox(actor), pk=pk)
+    form = _saved_form(request, actor, asked)
+    if not form.errors:
+        with errors_shown_on(form):
+            answers.submit(actor=actor, request=asked, effective_on=form.cleaned_data.get("effective_on"))
+            messages.success(request, _("Submitted. Thank you."))
+    if not asked.takes_answers:  # also after a double click, or if it has been cancelled meanwhile
+        return redirect("collection:answer", pk)
+    return render(request, "collection/answer.html", _answer_context(asked, form))
+
+
+@member_page("POST", needs=Permission.EDIT)
+def attach(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked = get_object_or_404(selectors.inbox(actor), pk=pk)
+    form = EvidenceForm(request.POST, request.FILES)
+    if form.is_valid():
+        with errors_shown_on(form):
+            evidence.attach(actor=actor, request=asked, **form.cleaned_data)
+    return render(
+        request, "collection/evidence.html", _evidence_context(asked, form if form.errors else None)
+    )
+
+
+@member_page("POST", needs=Permission.EDIT)
+def remove_evidence(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    file = get_object_or_404(selectors.own_evidence(actor), pk=pk)
+    evidence.remove(actor=actor, evidence=file)
+    return render(request, "collection/evidence.html", _evidence_context(file.request))
+
+
+@member_page()
+def download_evidence(request: HttpRequest, actor: Membership, pk: UUID) -> FileResponse:
+    return download(get_object_or_404(selectors.evidence(actor), pk=pk))
+
+
+def _saved_form(request: HttpRequest, actor: Membership, asked: Request) -> AnswerForm:
+    form = AnswerForm(request.POST, asked, answers.draft_of(asked), actor.organisation_id)
+    if form.is_valid():
+        values = {name: value for name, value in form.values().items() if name != "effective_on"}
+        with errors_shown_on(form):
+            answers.save_answer(actor=actor, request=asked, **values)
+    return form
+
+
+def _answer_context(asked: Request, form: AnswerForm) -> dict[str, Any]:
+    draft: Answer = answers.draft_of(asked)
+    result = answers.preview(draft)
+    # The rule's other warnings are about things that this page does not ask.
+    findings = [
+        finding
+        for finding in (result.findings if result else ())
+        if finding.severity == ERROR or finding.code.startswith(("balance.", "plausibility."))
+    ]
+    return {"form": form, "draft": draft, "result": result, "findings": findings, **_evidence_context(asked)}
+
+
+def _evidence_context(asked: Request, form: EvidenceForm | None = None) -> dict[str, Any]:
+    return {"asked": asked, "attached": selectors.attached(asked), "evidence_form": form or EvidenceForm()}

@@ -1,0 +1,61 @@
+"""How every form looks, and how a service's refusal reaches it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.forms.renderers import TemplatesSetting
+from django.utils.translation import gettext as _
+
+from apps.core.errors import Conflict
+
+
+def styled(widget: forms.Widget, attrs: dict[str, Any], invalid: bool = False) -> dict[str, Any]:
+    match widget:
+        case forms.CheckboxInput() | forms.RadioSelect():
+            return attrs
+        case forms.Select():
+            style = "form-select"
+        case _:
+            style = "form-control"
+    return {**attrs, "class": f"{style} is-invalid" if invalid else style}
+
+
+class StyledField(forms.BoundField):
+    def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
+        return styled(
+            widget or self.field.widget, super().build_widget_attrs(attrs, widget), bool(self.errors)
+        )
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "core/forms/form.html"
+    field_template_name = "core/forms/field.html"
+    bound_field_class = StyledField
+
+
+@contextmanager
+def errors_shown_on(form: forms.BaseForm) -> Iterator[None]:
+    """Put what a service refuses beside the fields concerned, and carry on after the block."""
+    try:
+        yield
+    except Conflict as conflict:
+        form.add_error(None, str(conflict))
+    except ValidationError as error:
+        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+        for path, messages in by_field.items():
+            name, prefix = _field_at(form, path)
+            for message in messages:
+                form.add_error(name, prefix + message)
+
+
+def _field_at(form: forms.BaseForm, path: str) -> tuple[str | None, str]:
+    """The field that holds a dotted path, and words for the rest of the way."""
+    steps = path.split(".")
+    for length in range(len(steps), 0, -1):
+        if (name := "__".join(steps[:length])) in form.fields:
+            row = steps[length] if length < len(steps) else ""
+            return name, _("Row %(number)s: ") % {"number": int(row) + 1} if row.isdigit() else ""
+    return None, "" if path == NON_FIELD_ERRORS else f"{path.removeprefix('details.')}: "

@@ -1,0 +1,17 @@
+from collections.abc import Sequence
+
+from django.db.models import Q
+
+
+def search_words(text: str) -> list[str]:
+    return text.replace("\0", "").split()[:10]
+
+
+def has_words(text: str, fields: Sequence[str]) -> Q:
+    """Each word of the text is in one of the fields."""
+    return Q(
+        *(
+            Q(**{f"{field}__icontains": word for field in fields}, _connector=Q.OR)
+            for word in search_words(text)
+        )
+    )

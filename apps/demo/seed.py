@@ -1,0 +1,142 @@
+"""An invented manufacturer and its suppliers, made through the same services that pages and the API call."""
+
+import secrets
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from apps.accounts.models import Membership, Role, User
+from apps.accounts.services import invitations, organisations, tokens, users
+from apps.collection.models import Request, Submission
+from apps.collection.services import answers, claims, evidence, requests, reviews
+from apps.core.models import Job
+from apps.demo.catalogue import create_products
+from apps.factors.models import Factor
+from apps.footprints.services.recalculation import recalculate
+from apps.products.models import Part, Product
+
+DOMAIN = "demo.example"
+BILL = "电费单（虚构） Electricity bill (invented)\n"
+
+
+def demo_members() -> list[Membership]:
+    members = Membership.objects.filter(user__email__endswith=f"@{DOMAIN}")
+    return list(members.select_related("user", "organisation").order_by("created_at"))
+
+
+def seed() -> dict[str, str]:
+    """Returns the passwords by e-mail address."""
+    demo = _Demo()
+    demo.run()
+    return demo.passwords
+
+
+def logins(passwords: dict[str, str]) -> list[dict[str, str]]:
+    """With a new API token for each, and a new password where none is known."""
+    listed = []
+    for member in demo_members():
+        if member.user.email not in passwords:
+            passwords[member.user.email] = _password()
+            member.user.set_password(passwords[member.user.email])
+            member.user.save()
+        listed.append(
+            {
+                "organisation": member.organisation.name,
+                "role": member.role,
+                "email": member.user.email,
+                "password": passwords[member.user.email],
+                "token": tokens.create_token(actor=member, name="Demo")[1],
+            }
+        )
+    return listed
+
+
+def _password() -> str:
+    return "-".join(secrets.token_hex(3) for _ in range(3))
+
+
+class _Demo:
+    def __init__(self) -> None:
+        self.passwords: dict[str, str] = {}
+        first_here = not User.objects.exists()
+        user = users.create_user(
+            email=f"engineer@{DOMAIN}", **self._account("engineer", "演示工程师 Engineer")
+        )
+        name = "青岚动力 Qinglan Engines (invented)"
+        self.oem = organisations.create_organisation(user=user, name=name, curates_library=first_here)
+
+    def run(self) -> None:
+        for role, name in ((Role.REVIEWER, "演示审核员 Reviewer"), (Role.VIEWER, "演示查看者 Viewer")):
+            invitation = invitations.invite(actor=self.oem, email=f"{role}@{DOMAIN}", role=role)
+            invitations.accept_invitation(
+                token=invitation.link_token, signed_in=None, **self._account(role, name)
+            )
+        create_products(self.oem)
+        self._recalculate()
+
+        foundry, block = self._take_up(self._ask("QL-1010", "foundry", "砺川铸造 Lichuan Foundry (invented)"))
+        aluminium = {"mass": "21.4", "loss": "0.12", "recycled_share": "0.35"}
+        energy = {"electricity": ("3100000", "kWh"), "natural-gas": ("260000", "m3")}
+        reviews.accept(
+            actor=self.oem, submission=self._answer(foundry, block, {"aluminium": aluminium}, energy, 80_000)
+        )
+        self._ask("QL-2010", "foundry")
+
+        maker, piston = self._take_up(self._ask("QL-3021", "pistons", "禾森活塞 Hesen Pistons (invented)"))
+        materials = {"aluminium": {"mass": "0.31", "loss": "0.25"}}
+        self._answer(maker, piston, materials, {"electricity": ("1680000", "kWh")}, 1_200_000)
+
+        self._ask("QL-4000", "turbo", "岳衡增压 Yueheng Turbo (invented)")
+        self._recalculate()
+        # Nobody is at these addresses.
+        own = {member.organisation_id for member in demo_members()}
+        Job.objects.filter(organisation_id__in=own, subscriber="core.deliver_mail").delete()
+
+    def _account(self, mailbox: str, name: str) -> dict[str, Any]:
+        password = self.passwords[f"{mailbox}@{DOMAIN}"] = _password()
+        return {"name": name, "password": password}
+
+    def _ask(self, number: str, mailbox: str, company: str = "") -> Request:
+        return requests.send_request(
+            actor=self.oem,
+            part=Part.objects.get(organisation=self.oem.organisation, number=number),
+            email=f"{mailbox}@{DOMAIN}",
+            supplier_name=company,
+            due_on=timezone.localdate() + timedelta(days=21),
+            message="请按去年全年的数据填报。Please use last year's figures.",
+        )
+
+    def _take_up(self, request: Request) -> tuple[Membership, Request]:
+        account = self._account(request.supplier.email.partition("@")[0], "演示供应商 Supplier")
+        return claims.claim(
+            token=request.link_token, signed_in=None, company=request.supplier.name, **account
+        )
+
+    def _answer(
+        self,
+        actor: Membership,
+        request: Request,
+        materials: dict[str, dict[str, str]],
+        energy: dict[str, tuple[str, str]],
+        units_made: int,
+    ) -> Submission:
+        ids = {factor.key: str(factor.pk) for factor in Factor.objects.filter(key__in=[*materials, *energy])}
+        answers.save_answer(
+            actor=actor,
+            request=request,
+            materials=[{"factor": ids[key], "unit": "kg", **row} for key, row in materials.items()],
+            energy=[
+                {"factor": ids[key], "amount": amount, "unit": unit} for key, (amount, unit) in energy.items()
+            ],
+            units_made=Decimal(units_made),
+            measured=True,
+        )
+        evidence.attach(actor=actor, request=request, file=ContentFile(BILL.encode(), "电费单 bill.txt"))
+        return answers.submit(actor=actor, request=request)
+
+    def _recalculate(self) -> None:
+        own = {member.organisation_id for member in demo_members()}
+        recalculate(Product.objects.filter(organisation__in=own).values_list("pk", flat=True))

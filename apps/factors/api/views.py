@@ -1,0 +1,37 @@
+from django.db.models import QuerySet
+from django_filters import rest_framework as filters
+from rest_framework import status
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts.api.base import ReadViewSet
+from apps.core.api.serializers import validated
+from apps.factors import selectors, services
+from apps.factors.api.serializers import FactorSerializer
+from apps.factors.models import Factor
+
+
+class FactorFilter(filters.FilterSet):
+    search = filters.CharFilter(
+        method="by_name", help_text="A name in either language, or a grade such as Q235."
+    )
+    private = filters.BooleanFilter("organisation", "isnull", exclude=True)
+
+    class Meta:
+        model = Factor
+        fields = ["category", "key"]
+
+    def by_name(self, factors: QuerySet[Factor], name: str, text: str) -> QuerySet[Factor]:
+        return selectors.found_by(factors, self.request.auth, text)
+
+
+class Factors(ReadViewSet):
+    serializer_class = FactorSerializer
+    selector = selectors.factors
+    filter_backends = [filters.DjangoFilterBackend]
+    filterset_class = FactorFilter
+
+    def create(self, request: Request) -> Response:
+        """Add a private factor with its first version."""
+        factor = services.create_factor(actor=self.actor, **validated(self.serializer_class, request))
+        return self.reply(factor, status.HTTP_201_CREATED)

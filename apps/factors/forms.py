@@ -1,0 +1,129 @@
+from collections.abc import Collection, Iterable
+from itertools import groupby
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import Membership
+from apps.core.forms.document import Section
+from apps.core.forms.fields import PercentField, choice_field, model_fields, quantity_field
+from apps.factors.matching import MATERIAL_CATEGORIES
+from apps.factors.models import Factor, FactorVersion
+
+Category = Factor.Category
+MATERIALS = (*MATERIAL_CATEGORIES, Category.OTHER)
+ENERGIES = (Category.ELECTRICITY, Category.FUEL, Category.HEAT)
+
+
+class FactorField(forms.ChoiceField):
+    """Cleans to one of the factors given, which it lists by category."""
+
+    def __init__(
+        self,
+        factors: Iterable[Factor],
+        categories: Collection[str],
+        *,
+        keep: Factor | None = None,
+        **options: Any,
+    ) -> None:
+        self.factors = {str(each.pk): each for each in factors if each.category in categories or each == keep}
+        groups = groupby(
+            self.factors.values(),
+            lambda factor: _("Our own factors") if factor.organisation_id else factor.get_category_display(),
+        )
+        listed = [(title, [(str(factor.pk), str(factor)) for factor in group]) for title, group in groups]
+        super().__init__(choices=[("", _("Choose…")), *listed], **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return str(value.pk) if isinstance(value, Factor) else value
+
+    def clean(self, value: Any) -> Factor | None:
+        return self.factors.get(super().clean(value))
+
+
+class WordsField(forms.CharField):
+    """A list, typed with commas."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        text = super().clean(value).replace("，", ",").replace("、", ",")
+        return [word.strip() for word in text.split(",") if word.strip()]
+
+
+def score_field(label: Any, meanings: list[str]) -> forms.TypedChoiceField:
+    choices = [("", "–"), *((score, f"{score} · {text}") for score, text in enumerate(meanings, start=1))]
+    return forms.TypedChoiceField(label=label, choices=choices, coerce=int, empty_value=None, required=False)
+
+
+def score_fields(prefix: str = "") -> dict[str, forms.Field]:
+    """Table C.1 of the engine rule, in short."""
+    technology = [_("The same technology"), _("Included"), _("Partly included"), _("Similar"), _("Different")]
+    place = [
+        _("The same country"),
+        _("The same region"),
+        _("Several regions"),
+        _("A similar country"),
+        _("Elsewhere"),
+    ]
+    source = [
+        _("Measured on site"),
+        _("Official and kept up"),
+        _("Literature"),
+        _("A reasoned estimate"),
+        _("A guess"),
+    ]
+    return {
+        f"{prefix}ter": score_field(_("Technology (TeR)"), technology),
+        f"{prefix}ger": score_field(_("Geography (GeR)"), place),
+        f"{prefix}sor": score_field(_("Source (SoR)"), source),
+    }
+
+
+def factor_section(actor: Membership) -> Section:
+    public = Factor.objects.usable_by(actor.organisation_id).filter(organisation=None)
+    return Section(
+        "",
+        {
+            **model_fields(Factor, "name", "name_zh", "category"),
+            "aliases": WordsField(
+                label=_("Other names"),
+                required=False,
+                help_text=_("As in your bills of materials, with commas."),
+            ),
+            "electricity": choice_field(_("Source of electricity"), dict(Factor.Electricity.choices)),
+            "comparable": FactorField(
+                public,
+                Category.values,
+                label=_("Nearest library factor"),
+                required=False,
+                help_text=_("Yours is checked against it for a slip between g, kg and t."),
+            ),
+            **model_fields(Factor, "co2_only"),
+        },
+    )
+
+
+def version_sections() -> list[Section]:
+    described = model_fields(FactorVersion, "year", "publisher", "document", "boundary", "place", "origin")
+    more = model_fields(FactorVersion, "valid_until", "update_months", "secondary_copy", "proxy", "note")
+    more["valid_until"].required = False
+    more["note"].widget.attrs["rows"] = 2
+    value = quantity_field(
+        _("Value"), "2.38 kgCO2e/kg", help_text=_("With its unit. For a fuel, only its production.")
+    )
+    fuel = {
+        "figures__ncv": quantity_field(_("Net calorific value"), "42.652 GJ/t"),
+        "figures__density": quantity_field(_("Density"), "830 kg/m3"),
+        "figures__carbon_content": quantity_field(_("Carbon content"), "0.0202 tC/GJ"),
+        "figures__oxidation": PercentField(label=_("Oxidation rate (%)"), required=False),
+        "figures__combustion": quantity_field(_("Or the combustion factor"), "0.0726 tCO2e/GJ"),
+        "figures__biogenic_share": PercentField(label=_("Biogenic share (%)"), required=False),
+    }
+    return [
+        Section(_("Figure and source"), {"figures__value": value, **described}),
+        Section(_("For a fuel"), fuel, folded=True),
+        Section(_("Data quality"), {**score_fields(), **more}),
+    ]

@@ -1,0 +1,57 @@
+"""From the material named in a bill of materials to a factor. In doubt there is no match, never a guess."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from uuid import UUID
+
+from apps.factors.models import Factor, MaterialMatch
+
+MATERIAL_CATEGORIES = (Factor.Category.MATERIAL, Factor.Category.RECYCLED, Factor.Category.PACKAGING)
+# These hold the name of a material that they are not.
+_FALSE_FRIENDS = re.compile(
+    "玻璃钢|塑钢|赛钢|钨钢|磁钢|氧化铝|氧化镁|有机玻璃|铅笔|free|无铅|镀|plated|coated"
+)
+_SEPARATORS = re.compile(r"[\s,，、;；/+()]+")
+_STANDARD = re.compile(r"\b(gb|jb|qc|iso|din|astm|jis|en)(/[tz])?\s*[a-z]?\s*\d[\d.:-]*")
+
+
+def normalised(material: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", material).casefold().split())[:200]
+
+
+def match_materials(organisation_id: UUID, materials: Iterable[str]) -> dict[str, Factor | None]:
+    """What the organisation chose last time; else a factor of that name; else one named or graded within."""
+    candidates = list(Factor.objects.usable_by(organisation_id).filter(category__in=MATERIAL_CATEGORIES))
+    by_name = {
+        normalised(name): factor
+        for factor in reversed(candidates)  # so that its own factors win
+        for name in (factor.name, factor.name_zh, *factor.aliases)
+        if name.strip()
+    }
+    remembered = {
+        match.material: match.factor
+        for match in MaterialMatch.objects.filter(organisation=organisation_id).select_related("factor")
+    }
+    any_name = re.compile("|".join(_as_word(name) for name in sorted(by_name, key=len, reverse=True)))
+    grades = [(re.compile(factor.grades, re.IGNORECASE), factor) for factor in candidates if factor.grades]
+
+    def graded(word: str) -> list[Factor]:
+        return [factor for pattern, factor in grades if pattern.fullmatch(word)]
+
+    def match(text: str) -> Factor | None:
+        if known := remembered.get(text) or by_name.get(text):
+            return known
+        if _FALSE_FRIENDS.search(text):
+            return None
+        text = _STANDARD.sub(" ", text)
+        found = {by_name[name] for name in any_name.findall(text)}
+        found = found or {factor for word in _SEPARATORS.split(text) for factor in graded(word)}
+        return found.pop() if len(found) == 1 else None
+
+    return {material: match(normalised(material)) for material in set(materials)}
+
+
+def _as_word(name: str) -> str:
+    # "lead" is not in "leaded"; Chinese has no spaces to tell by.
+    return rf"(?<![a-z]){re.escape(name)}(?![a-z])" if name.isascii() else re.escape(name)

@@ -1,0 +1,46 @@
+"""Which factors an organisation may use, and which version applies."""
+
+from collections.abc import Iterable
+
+from django.db.models import Q, QuerySet
+
+from apps.accounts.models import Membership, Permission
+from apps.core.search import has_words, search_words
+from apps.factors.matching import match_materials
+from apps.factors.models import Factor, FactorVersion
+
+SEARCH = ("name", "name_zh", "aliases", "key")
+
+
+def factors(actor: Membership) -> QuerySet[Factor]:
+    return Factor.objects.usable_by(actor.organisation_id).prefetch_related("versions")
+
+
+def found_by(factors: QuerySet[Factor], actor: Membership, text: str) -> QuerySet[Factor]:
+    """Those that have the words in a name, and the one that a grade such as Q235 would be matched to."""
+    if not search_words(text):
+        return factors
+    text = " ".join(search_words(text))
+    match = match_materials(actor.organisation_id, [text])[text]
+    return factors.filter(has_words(text, SEARCH) | Q(pk=match and match.pk))
+
+
+def may_publish(actor: Membership, factor: Factor) -> bool:
+    if factor.organisation_id is None:
+        return actor.organisation.curates_library and actor.may[Permission.MANAGE]
+    return actor.may[Permission.EDIT]
+
+
+def standing(versions: Iterable[FactorVersion]) -> list[FactorVersion]:
+    """One version for each year, the oldest year first: those that nothing has corrected."""
+    by_year = {version.year: version for version in sorted(versions, key=lambda version: version.number)}
+    return [by_year[year] for year in sorted(by_year)]
+
+
+def latest(factor: Factor) -> FactorVersion:
+    return applicable(factor.versions.all(), None)
+
+
+def applicable(versions: Iterable[FactorVersion], year: int | None) -> FactorVersion:
+    """The standing version nearest the year, the later of two; with no year, the latest."""
+    return min(reversed(standing(versions)), key=lambda version: abs(version.year - year) if year else 0)

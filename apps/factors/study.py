@@ -1,0 +1,68 @@
+"""A factor version as it stands in a study file."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from apps.core.errors import refusals_as_invalid
+from apps.factors.models import Factor, FactorVersion
+from apps.factors.selectors import latest
+from cfpnet import check_study
+from cfpnet.quantities import parse_quantity
+from cfpnet.study.reader import FORMAT
+
+# Fields of a study's factor that the Factor row holds.
+_COLUMNS = {"name", "basis", "electricity", "source"}
+
+
+def check_figures(figures: Any) -> None:
+    if not isinstance(figures, dict):
+        raise ValidationError({"figures": _("This must be an object.")})
+    if clash := sorted(figures.keys() & _COLUMNS):
+        raise ValidationError({"figures": _("%(name)s cannot be given here.") % {"name": clash[0]}})
+    with refusals_as_invalid(lambda problem: (problem.field or "").replace("factors.new", "figures", 1)):
+        check_study({"format": FORMAT, "rule": "generic", "factors": {"new": figures}, "lines": []})
+
+
+def priced_per(figures: dict[str, Any]) -> str:
+    """The dimension that the factor is per: mass, energy and so on."""
+    rate = figures.get("value") or next(iter(figures["gases"].values()))
+    return parse_quantity(rate).dimension.partition("/")[2]
+
+
+def in_study(factor: Factor, version: FactorVersion) -> dict[str, Any]:
+    entry = {
+        "name": " / ".join(filter(None, [factor.name_zh, factor.name])),
+        **version.figures,
+        "source": {
+            "factor": str(factor.pk),
+            "version": str(version.pk),
+            "number": version.number,
+            "year": version.year,
+            "publisher": version.publisher,
+            "document": version.document,
+        },
+    }
+    if factor.electricity:
+        entry["electricity"] = factor.electricity
+    if factor.co2_only and factor.category != Factor.Category.HEAT:  # the rules ask this of electricity only
+        entry["basis"] = "co2-only"
+    if factor.comparable:
+        usual = latest(factor.comparable).figures
+        if "value" in usual and priced_per(usual) == priced_per(version.figures):
+            entry["reference"] = usual["value"]
+    return entry
+
+
+def quality_of(version: FactorVersion) -> dict[str, Any] | None:
+    """What a line that rates nothing itself takes from its factor."""
+    if not (version.ter and version.ger and version.sor):
+        return None
+    return {
+        "source": version.origin,
+        "valid_until": version.valid_until,
+        "ter": version.ter,
+        "ger": version.ger,
+        "sor": version.sor,
+    }

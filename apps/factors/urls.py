@@ -1,0 +1,10 @@
+from django.urls import path
+
+from apps.factors import views
+
+app_name = "factors"
+urlpatterns = [
+    path("factors/", views.factor_list, name="list"),
+    path("factors/new/", views.new_factor, name="new"),
+    path("factors/<uuid:pk>/", views.factor_detail, name="detail"),
+]

@@ -1,0 +1,56 @@
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership, Permission
+from apps.core.forms.document import DocumentForm
+from apps.core.pages import form_page, in_state, page_of, posted
+from apps.factors import selectors, services
+from apps.factors.forms import factor_section, version_sections
+from apps.factors.models import Factor
+
+
+@member_page()
+def factor_list(request: HttpRequest, actor: Membership) -> HttpResponse:
+    found = selectors.found_by(selectors.factors(actor), actor, request.GET.get("q", ""))
+    page = page_of(request, in_state(request, found, Factor.Category, "category"), search=())
+    rows = [(factor, selectors.latest(factor)) for factor in page]
+    return render(
+        request, "factors/list.html", {"page": page, "rows": rows, "states": Factor.Category.choices}
+    )
+
+
+@member_page()
+def factor_detail(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    factor = get_object_or_404(selectors.factors(actor), pk=pk)
+    context = {
+        "factor": factor,
+        "standing": selectors.standing(factor.versions.all()),
+        "may_publish": selectors.may_publish(actor, factor),
+    }
+    return render(request, "factors/detail.html", context)
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def new_factor(request: HttpRequest, actor: Membership) -> HttpResponse:
+    described = factor_section(actor)
+
+    def save(data: dict[str, Any]) -> str:
+        values = {name: data.pop(name) for name in described.fields}
+        return reverse(
+            "factors:detail", args=[services.create_factor(actor=actor, version=data, **values).pk]
+        )
+
+    return form_page(
+        request,
+        DocumentForm(posted(request), row=None, sections=[described, *version_sections()]),
+        save,
+        title=_("Add our own factor"),
+        intro=_("Only your organisation sees it."),
+        back=reverse("factors:list"),
+    )

@@ -1,0 +1,168 @@
+"""A stored result, arranged for pages: by line, by stage and by check."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.footprints.models import Calculation
+from apps.products.bom_tree import BomTree
+from apps.products.models import BomItem
+from cfpnet import USE_FUEL_ID
+from cfpnet.checks import ERROR, Check
+from cfpnet.inventory import COUNTED, MISSING
+from cfpnet.rules import RULES
+from cfpnet.study.model import AFTER_THE_GATE
+from cfpnet.text import Text
+
+ZERO = Decimal(0)
+
+
+@dataclass
+class Figure:
+    """Emissions by what they rest on: suppliers' footprints, the company's own primary data, or estimates."""
+
+    name: str | Text = ""
+    target: str = ""
+    status: str = COUNTED
+    supplier: Decimal = ZERO
+    own: Decimal = ZERO
+    estimate: Decimal = ZERO
+
+    @property
+    def value(self) -> Decimal:
+        return self.supplier + self.own + self.estimate
+
+    def add(self, other: "Figure") -> None:
+        self.supplier += other.supplier
+        self.own += other.own
+        self.estimate += other.estimate
+        if other.status == MISSING:
+            self.status = MISSING
+
+
+def line_figures(calculation: Calculation) -> dict[str, Figure]:
+    names = {line["id"]: line.get("name") for line in calculation.study["lines"]}
+    names[USE_FUEL_ID] = _("Fuel burnt in use")
+    figures = {}
+    for line in calculation.result["lines"]:
+        figure = figures[line["id"]] = Figure(
+            names[line["id"]] or line["id"], f"line:{line['id']}", line["status"]
+        )
+        for share in _by_stage(line).values():
+            figure.add(share)
+    return figures
+
+
+def with_assemblies(figures: dict[str, Figure], tree: BomTree) -> dict[str, Figure]:
+    """Adds each assembly as the sum of its contents. Those inside a reported part have no figure."""
+
+    def figure_of(item: BomItem) -> Figure:
+        if item.key not in figures:
+            figures[item.key] = total = Figure()
+            for child in tree.below(item):
+                total.add(figure_of(child))
+        return figures[item.key]
+
+    for item in tree.below(None):
+        figure_of(item)
+    return figures
+
+
+@dataclass
+class StageRow:
+    figure: Figure
+    value: Decimal
+    share: Decimal | None
+    # (series, x, width) in per cent of the bar; empty for a stage after the gate, which would dwarf the rest.
+    bar: list[tuple[str, float, float]]
+
+
+def stage_rows(calculation: Calculation) -> list[StageRow]:
+    rule, values = RULES[calculation.study["rule"]], calculation.result["stages"]
+    figures = {
+        stage: Figure(name, f"stage:{stage}") for stage, name in rule.stage_names.items() if stage in values
+    }
+    for line in calculation.result["lines"]:
+        for stage, share in _by_stage(line).items():
+            if stage in figures:
+                figures[stage].add(share)
+    drawn = {stage: figure for stage, figure in figures.items() if stage not in AFTER_THE_GATE}
+    longest = max((abs(figure.value) for figure in drawn.values()), default=ZERO)
+    return [
+        StageRow(
+            figure,
+            Decimal(values[stage]),
+            Decimal(values[stage]) / calculation.total if calculation.total else None,
+            _bar(figure, longest) if stage in drawn and longest else [],
+        )
+        for stage, figure in figures.items()
+    ]
+
+
+def largest_before_gate(calculation: Calculation, count: int) -> list[Figure]:
+    figures = line_figures(calculation)
+    before = (
+        figures[line["id"]] for line in calculation.result["lines"] if line["stage"] not in AFTER_THE_GATE
+    )
+    return sorted((figure for figure in before if figure.value), key=lambda figure: -abs(figure.value))[
+        :count
+    ]
+
+
+@dataclass
+class CheckRow:
+    check: Check
+    findings: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def state(self) -> str:
+        if not self.findings:
+            return "passed"
+        first = self.findings[0]
+        if first["severity"] == ERROR or not first["needs_reason"]:
+            return first["severity"]
+        return "answered" if first["reason"] else "unanswered"
+
+
+def checklist(calculation: Calculation) -> list[CheckRow]:
+    """Every check of the rule; those that block declaring first."""
+    by_code = defaultdict(list)
+    for finding in calculation.result["findings"]:
+        by_code[finding["code"]].append(finding)
+    rows = [CheckRow(check, by_code[check.code]) for check in RULES[calculation.study["rule"]].checks]
+    order = [ERROR, "unanswered", "warning", "answered", "passed"]
+    return sorted(rows, key=lambda row: order.index(row.state))
+
+
+def _by_stage(line: dict[str, Any]) -> dict[str, Figure]:
+    values = {
+        stage: Decimal(value or 0)
+        for stage, value in line.get("stages", {line["stage"]: line["value"]}).items()
+    }
+    supplied = Decimal(line["supplier_value"])
+    if not supplied:
+        series = "own" if Decimal(line["primary_data_share"]) == 1 else "estimate"
+        return {stage: Figure(status=line["status"], **{series: value}) for stage, value in values.items()}  # type: ignore[arg-type]
+    # A share that no supplier has reported stays in the line's own stage.
+    estimated = sum(values.values(), ZERO) - supplied
+    figures = {stage: Figure(status=line["status"], supplier=value) for stage, value in values.items()}
+    figures.setdefault(line["stage"], Figure()).add(Figure(supplier=-estimated, estimate=estimated))
+    return figures
+
+
+def _bar(figure: Figure, longest: Decimal) -> list[tuple[str, float, float]]:
+    parts: Iterable[tuple[str, Decimal]] = (
+        [("credit", -figure.value)]
+        if figure.value < 0
+        else [("supplier", figure.supplier), ("own", figure.own), ("estimate", figure.estimate)]
+    )
+    segments, start = [], 0.0
+    for series, value in parts:
+        if value > 0:
+            segments.append((series, round(start, 2), round(width := float(value / longest * 100), 2)))
+            start += width
+    return segments

@@ -1,0 +1,77 @@
+"""Puts calculated figures on the pages of apps that know nothing of calculations."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+from apps.core.language import localised
+from apps.core.templatetags.ui import number, signed
+from apps.footprints import breakdown
+from apps.footprints.models import Calculation
+from apps.footprints.selectors import footprint_of
+from apps.products.bom_tree import BomTree
+from apps.products.models import Product
+from cfpnet.analysis.comparison import CAUSES, Step
+from cfpnet.numbers import UNLIMITED
+from cfpnet.rules import RULES
+
+register = template.Library()
+
+
+@register.simple_tag
+def line_figures(product: Product) -> dict[str, Any]:
+    footprint = footprint_of(product)
+    lines = {}
+    if footprint.calculation:
+        tree = BomTree(product.bom_items.only("product", "parent", "position"))
+        lines = breakdown.with_assemblies(breakdown.line_figures(footprint.calculation), tree)
+    return {"stale": footprint.is_stale, "calculation": footprint.calculation, "lines": lines}
+
+
+def _in_unit(kg: Decimal | str, product: Product) -> Decimal:
+    return Decimal(kg).scaleb(-3 if product.product_rule.display_unit == "tCO2e" else 0, UNLIMITED)
+
+
+@register.filter
+def emissions(kg: Decimal | str, product: Product) -> str:
+    """In the unit that the product's rule shows."""
+    return number(_in_unit(kg, product))
+
+
+@register.filter
+def emissions_change(kg: Decimal | str, product: Product) -> str:
+    return signed(_in_unit(kg, product))
+
+
+@register.filter
+def unit(product: Product) -> str:
+    return product.product_rule.display_unit.replace("CO2", "CO₂")
+
+
+@register.filter
+def cause_label(step: Step) -> str:
+    return localised(CAUSES[step.cause])
+
+
+@register.simple_block_tag
+def opens(content: str, calculation: Calculation, target: str) -> str:
+    """A figure that opens its explanation in the drawer."""
+    url = reverse("footprints:explanation", args=[calculation.pk], query={"target": target})
+    return format_html(
+        '<button type="button" class="opens" hx-get="{}" hx-target="#drawer-content">{}</button>',
+        url,
+        content,
+    )
+
+
+@register.filter
+def part_stages(stages: dict[str, Any]) -> list[tuple[str, Any]]:
+    """A part's cradle-to-gate stages, named and in order."""
+    return [
+        (localised(name), stages[stage])
+        for stage, name in RULES["generic"].stage_names.items()
+        if stage in stages
+    ]

@@ -1,0 +1,53 @@
+"""Past calculations, and what lies behind a figure."""
+
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import content_disposition_header
+
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership
+from apps.core.pages import page_of
+from apps.footprints import selectors
+from cfpnet import Refusal, explain
+
+MOST_STEPS = 300
+
+
+@member_page()
+def history(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    product = get_object_or_404(selectors.products_with_footprints(actor), pk=pk)
+    page = page_of(request, selectors.calculations(actor).filter(product=product), ["causes"])
+    context = {"product": product, "page": page, "footprint": selectors.footprint_of(product)}
+    return render(request, "footprints/history.html", context)
+
+
+@member_page()
+def explanation(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    calculation = get_object_or_404(selectors.calculations(actor), pk=pk)
+    try:
+        explained = explain(calculation.study, request.GET.get("target", "total"))
+    except Refusal:
+        raise Http404 from None
+    *steps, result = explained.steps
+    context = {
+        "calculation": calculation,
+        "explained": explained,
+        "steps": steps[:MOST_STEPS],
+        "more": len(steps[MOST_STEPS:]),
+        "result": result,
+        "factors": [
+            (calculation.study["factors"][key]["name"], source) for key, source in explained.factors.items()
+        ],
+    }
+    return render(request, "footprints/explanation.html", context)
+
+
+@member_page()
+def study_file(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    calculation = get_object_or_404(selectors.calculations(actor), pk=pk)
+    response = JsonResponse(calculation.study, json_dumps_params={"ensure_ascii": False, "indent": 1})
+    name = f"study-{calculation.product.code or calculation.product.name}-{calculation.number}.json"
+    response["Content-Disposition"] = content_disposition_header(True, " ".join(name.split())) or ""
+    return response

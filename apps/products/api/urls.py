@@ -1,0 +1,13 @@
+from rest_framework.routers import SimpleRouter
+
+from apps.products.api import views
+
+router = SimpleRouter(use_regex_path=False)
+router.register("rules", views.Rules, "rule")
+router.register("products", views.Products, "product")
+router.register("bom-items", views.BomItems, "bom-item")
+router.register("lines", views.Lines, "line")
+router.register("parts", views.Parts, "part")
+router.register("suppliers", views.Suppliers, "supplier")
+
+urlpatterns = router.urls

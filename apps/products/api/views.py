@@ -1,0 +1,182 @@
+from typing import Any
+from uuid import UUID
+
+from django.shortcuts import get_object_or_404
+from django_filters import rest_framework as filters
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import GenericViewSet
+
+from apps.accounts.api.base import ReadViewSet
+from apps.core.api.serializers import validated
+from apps.products import selectors
+from apps.products.api import serializers
+from apps.products.services import bom_items, lines, products, sourcing
+from apps.products.services.bom_import import import_bom
+from apps.products.services.study_import import import_study
+from cfpnet.rules import RULES
+
+
+class Rules(GenericViewSet):
+    serializer_class = serializers.RuleSerializer
+    filter_backends = []
+
+    def list(self, request: Request) -> Response:
+        """The product rules, with their stages, material classes, key parts and checks."""
+        page = self.paginate_queryset([*RULES.values()])  # type: ignore[arg-type]
+        return self.get_paginated_response(self.get_serializer(page, many=True).data)
+
+
+class Products(ReadViewSet):
+    serializer_class = serializers.ProductSerializer
+    selector = selectors.products
+    filterset_fields = ["rule", "code", "archived"]
+    search_fields = selectors.PRODUCT_SEARCH
+
+    def create(self, request: Request) -> Response:
+        product = products.create_product(actor=self.actor, **validated(self.serializer_class, request))
+        return self.reply(product, status.HTTP_201_CREATED)
+
+    def partial_update(self, request: Request, pk: UUID) -> Response:
+        product = self.get_object()
+        data = validated(self.serializer_class, request, partial=True)
+        products.update_product(actor=self.actor, product=product, **data)
+        return self.reply(product)
+
+    @extend_schema(request=OpenApiTypes.OBJECT, responses={201: serializers.ProductSerializer})
+    @action(["post"], detail=False, url_path="import-study")
+    def import_study(self, request: Request) -> Response:
+        """Make a product from a study file, sent as the body."""
+        return self.reply(import_study(actor=self.actor, study=request.data), status.HTTP_201_CREATED)
+
+    @extend_schema(request=serializers.BomUploadSerializer, responses=serializers.ImportedSerializer)
+    @action(["post"], detail=True, parser_classes=[MultiPartParser])
+    def bom(self, request: Request, pk: UUID) -> Response:
+        """Replace the bill of materials with a spreadsheet's."""
+        product = self.get_object()
+        imported = import_bom(
+            actor=self.actor, product=product, **validated(serializers.BomUploadSerializer, request)
+        )
+        return Response(serializers.ImportedSerializer(imported).data)
+
+    @extend_schema(request=serializers.MaterialsSerializer, responses={204: None})
+    @action(["post"], detail=True)
+    def materials(self, request: Request, pk: UUID) -> Response:
+        """Choose the factors of materials named in the bill of materials."""
+        product = self.get_object()
+        choices = validated(serializers.MaterialsSerializer, request)["materials"]
+        bom_items.choose_factors(actor=self.actor, product=product, choices=choices)
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(request=serializers.FuelMapSerializer)
+    @action(["post"], detail=True, url_path="fuel-map", parser_classes=[MultiPartParser])
+    def fuel_map(self, request: Request, pk: UUID) -> Response:
+        """Upload an engine's measured fuel consumption map."""
+        product = self.get_object()
+        products.take_fuel_map(
+            actor=self.actor, product=product, **validated(serializers.FuelMapSerializer, request)
+        )
+        return self.reply(product)
+
+    @extend_schema(request=serializers.ReasonSerializer)
+    @action(["post"], detail=True)
+    def reasons(self, request: Request, pk: UUID) -> Response:
+        """Answer the warnings of one code in writing."""
+        product = self.get_object()
+        products.give_reason(
+            actor=self.actor, product=product, **validated(serializers.ReasonSerializer, request)
+        )
+        return self.reply(product)
+
+
+class LineFilter(filters.FilterSet):
+    product = filters.UUIDFilter()
+    kind = filters.CharFilter()
+    stage = filters.CharFilter()
+
+
+class Lines(ReadViewSet):
+    serializer_class = serializers.LineSerializer
+    selector = selectors.lines
+    filterset_class = LineFilter
+    search_fields = selectors.LINE_SEARCH
+
+    def create(self, request: Request) -> Response:
+        data = validated(self.serializer_class, request)
+        product = get_object_or_404(selectors.products(self.actor), pk=data.pop("product_id"))
+        return self.reply(lines.add_line(actor=self.actor, product=product, **data), status.HTTP_201_CREATED)
+
+    def partial_update(self, request: Request, pk: UUID) -> Response:
+        line = self.get_object()
+        lines.update_line(
+            actor=self.actor, line=line, **validated(self.serializer_class, request, partial=True)
+        )
+        return self.reply(line)
+
+    def destroy(self, request: Request, pk: UUID) -> Response:
+        lines.remove_line(actor=self.actor, line=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class BomItemFilter(filters.FilterSet):
+    product = filters.UUIDFilter()
+    part = filters.UUIDFilter()
+
+
+class BomItems(ReadViewSet):
+    serializer_class = serializers.BomItemSerializer
+    selector = selectors.bom_items
+    filterset_class = BomItemFilter
+    search_fields = selectors.BOM_SEARCH
+
+    def create(self, request: Request) -> Response:
+        data: dict[str, Any] = validated(self.serializer_class, request)
+        product = get_object_or_404(selectors.products(self.actor), pk=data.pop("product_id"))
+        if parent := data.pop("parent_id", None):
+            data["parent"] = get_object_or_404(product.bom_items, pk=parent)
+        item = bom_items.add_item(actor=self.actor, product=product, **data.pop("part"), **data)
+        return self.reply(item, status.HTTP_201_CREATED)
+
+    def partial_update(self, request: Request, pk: UUID) -> Response:
+        item = self.get_object()
+        bom_items.update_item(
+            actor=self.actor, item=item, **validated(self.serializer_class, request, partial=True)
+        )
+        return self.reply(item)
+
+    def destroy(self, request: Request, pk: UUID) -> Response:
+        bom_items.remove_item(actor=self.actor, item=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class PartFilter(filters.FilterSet):
+    number = filters.CharFilter()
+    product = filters.UUIDFilter("bom_items__product", distinct=True)
+
+
+class Parts(ReadViewSet):
+    serializer_class = serializers.PartSerializer
+    selector = selectors.parts
+    filterset_class = PartFilter
+    search_fields = ["number", "name"]
+
+    @extend_schema(request=serializers.SharesSerializer)
+    @action(["post"], detail=True)
+    def shares(self, request: Request, pk: UUID) -> Response:
+        """Change the supply shares, each from 0 to 1."""
+        part = self.get_object()
+        data = validated(serializers.SharesSerializer, request)
+        shares = {each["supplier"]: each["share"] for each in data.pop("shares")}
+        sourcing.set_shares(actor=self.actor, part=part, shares=shares, **data)
+        return self.reply(part)
+
+
+class Suppliers(ReadViewSet):
+    serializer_class = serializers.SupplierSerializer
+    selector = selectors.suppliers
+    search_fields = ["name", "email"]

@@ -1,0 +1,76 @@
+from collections.abc import Iterable
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from apps.core.forms.fields import SPREADSHEETS, PercentField, choice_field, effective_on_field, upload_field
+from apps.factors.forms import MATERIALS, FactorField
+from apps.factors.models import Factor
+from apps.products.models import Product, Sourcing
+from apps.products.selectors import materials_named
+
+MOST_MATERIALS = 200
+
+
+class BomUploadForm(forms.Form):
+    file = upload_field(
+        _("Bill of materials"),
+        SPREADSHEETS,
+        help_text=_(
+            "CSV or Excel, with columns for level, part number, name, quantity, unit mass and material."
+        ),
+    )
+    mass_unit = choice_field(_("Unit of masses that state none"), {"g": "g", "kg": "kg", "t": "t"})
+    decimal_mark = choice_field(_("Decimal mark"), {".": "1.5", ",": "1,5"})
+    sheet = forms.CharField(label=_("Sheet"), required=False, max_length=100)
+    encoding = choice_field(_("Encoding"), {"gb18030": "GB18030", "big5": "Big5", "cp1252": "Windows-1252"})
+    blank_parent = choice_field(
+        _("An empty parent cell means"), {"above": _("As above"), "top": _("The top level")}
+    )
+    batch_size = forms.CharField(label=_("Products that the quantities make"), required=False, max_length=30)
+    effective_on = effective_on_field()
+
+
+class MaterialsForm(forms.Form):
+    """A factor for each material name; the names travel with the form, as the list may change meanwhile."""
+
+    def __init__(self, data: QueryDict | None, product: Product) -> None:
+        super().__init__(data)
+        factors = list(Factor.objects.usable_by(product.organisation_id))
+        by_id = {factor.pk: factor for factor in factors}
+        self.materials: dict[str, str] = {}
+        for material, factor_id, items in materials_named(product)[:MOST_MATERIALS]:
+            name, chosen = f"{factor_id or ''}:{material}".encode().hex(), by_id.get(factor_id)  # type: ignore[arg-type]
+            if data is None or name in data:
+                self.materials[name] = material
+                count = ngettext("%(count)s part", "%(count)s parts", items) % {"count": items}
+                self.fields[name] = FactorField(
+                    factors,
+                    MATERIALS,
+                    keep=chosen,
+                    label=material,
+                    initial=chosen,
+                    required=False,
+                    help_text=count,
+                )
+
+    use_required_attribute = False
+
+    def choices(self) -> dict[str, Factor | None]:
+        chosen = self.cleaned_data
+        return {
+            material: chosen[name]
+            for name, material in self.materials.items()
+            if chosen[name] != self.fields[name].initial
+        }
+
+
+class SharesForm(forms.Form):
+    def __init__(self, data: QueryDict | None, sourcings: Iterable[Sourcing]) -> None:
+        super().__init__(data)
+        for sourcing in sourcings:
+            label = f"{sourcing.supplier} (%)"
+            self.fields[str(sourcing.supplier_id)] = PercentField(label=label, initial=sourcing.share)
+        self.fields["effective_on"] = effective_on_field()

@@ -1,0 +1,287 @@
+"""The fields of an inventory line by its kind, and of an item in a bill of materials."""
+
+from collections.abc import Callable
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from apps.core.forms.document import Section
+from apps.core.forms.fields import (
+    NumberField,
+    PercentField,
+    choice_field,
+    effective_on_field,
+    model_fields,
+    quantity_field,
+    yes_no_field,
+)
+from apps.core.forms.rows import RowsField
+from apps.factors.forms import ENERGIES, MATERIALS, FactorField, score_fields
+from apps.factors.models import Factor, FactorVersion
+from apps.products.models import BomItem, Line, Product
+from cfpnet.gases import GWP
+from cfpnet.rule import CFF
+from cfpnet.study.model import ROLES
+
+Fields = dict[str, forms.Field]
+Category = Factor.Category
+
+
+class VersionForm(forms.Form):
+    version = forms.IntegerField()
+
+
+class AmountForm(VersionForm):
+    amount = forms.CharField(max_length=100)
+
+
+def line_sections(line: Line) -> list[Section]:
+    product, fields = line.product, _EntryFields(line)
+    rule = product.product_rule
+    stage = choice_field(_("Stage"), rule.stage_names, required=True)
+    main = {**model_fields(Line, "name"), "stage": stage, **fields.of_kind(line.kind)}
+    return [
+        Section("", main | _output_fields(product)),
+        *(fields.material_sections() if line.kind == Line.Kind.MATERIAL else []),
+        _allocation_section(),
+        *fields.common_sections(),
+    ]
+
+
+def item_sections(item: BomItem, *, is_assembly: bool) -> list[Section]:
+    fields = _EntryFields(item)
+    main: Fields = {}
+    if item._state.adding:
+        assemblies = item.product.bom_items.select_related("part").order_by("position")
+        main = {
+            "number": forms.CharField(label=_("Part number"), max_length=100),
+            "name": forms.CharField(label=_("Name"), max_length=200, required=False),
+            "parent": forms.ModelChoiceField(
+                assemblies, label=_("Inside"), required=False, empty_label=str(item.product)
+            ),
+        }
+    main |= model_fields(BomItem, "quantity", "unit_mass_kg")
+    if is_assembly:
+        return [Section("", main | fields.key_part() | {"effective_on": effective_on_field()})]
+    main |= model_fields(BomItem, "material") | fields.factor(MATERIALS, required=False)
+    return [Section("", main), *fields.material_sections(), *fields.common_sections()]
+
+
+class _EntryFields:
+    def __init__(self, entry: BomItem | Line) -> None:
+        self.entry, self.rule = entry, entry.product.product_rule
+        self.factors = list(Factor.objects.usable_by(entry.product.organisation_id))
+
+    def of_kind(self, kind: str) -> Fields:
+        by_kind: dict[str, Callable[[], Fields]] = {
+            Line.Kind.MATERIAL: lambda: self._amount("12.5 kg") | self.factor(MATERIALS),
+            Line.Kind.ENERGY: lambda: self._amount("86 kWh") | self._energy_factor(),
+            Line.Kind.ACTIVITY: lambda: self._amount("0.8 t") | self.factor(tuple(Category.values)),
+            Line.Kind.GAS: self._gas,
+            Line.Kind.PART: self._part,
+            Line.Kind.FREIGHT: self._freight,
+            Line.Kind.SHIPMENT: self._shipment,
+        }
+        return by_kind[kind]()
+
+    def factor(self, categories: tuple[str, ...], *, required: bool = True) -> Fields:
+        label = _("Emission factor")
+        return {
+            "factor": FactorField(
+                self.factors, categories, keep=self.entry.factor, label=label, required=required
+            )
+        }
+
+    def key_part(self) -> Fields:
+        parts = self.rule.key_parts
+        return {"details__key_part": choice_field(_("In the rule's list of parts"), parts)} if parts else {}
+
+    def material_sections(self) -> list[Section]:
+        recycled = FactorField(
+            self.factors,
+            (Category.RECYCLED, Category.OTHER),
+            keep=self.entry.recycled_factor,
+            label=_("Factor of the recycled material"),
+            required=False,
+        )
+        material: Fields = {
+            "details__usage": PercentField(
+                label=_("Usage (%)"),
+                most=10_000,
+                required=False,
+                help_text=_("Consumed ÷ in the product: 112 for a loss of 12%."),
+            ),
+            "details__recycled_share": PercentField(label=_("Recycled share (%)"), required=False),
+            "recycled_factor": recycled,
+            "details__material_class": choice_field(_("Material class"), self.rule.material_classes),
+            "details__biogenic_carbon": PercentField(label=_("Biogenic carbon (% of mass)"), required=False),
+        }
+        if isinstance(self.entry, Line):
+            material["details__part"] = forms.CharField(
+                label=_("Part that it is in"), max_length=200, required=False
+            )
+        end_of_life: Fields = {
+            "details__recovered_share": PercentField(label=_("Recovered, R2 (%)"), required=False),
+            "details__credit": PercentField(label=_("Allocation factor, A (%)"), required=False),
+            "details__disposal": quantity_field(_("Emissions of disposal"), "3.1 kgCO2e"),
+        }
+        return [
+            Section(_("Loss and recycled content"), material, folded=True),
+            Section(_("End of life, for CFF"), end_of_life if CFF in self.rule.methods else {}, folded=True),
+        ]
+
+    def common_sections(self) -> list[Section]:
+        quality: Fields = {
+            "details__quality__source": choice_field(_("Kind of data"), dict(FactorVersion.Origin.choices)),
+            "details__quality__valid_until": forms.IntegerField(
+                label=_("Valid until the end of"), required=False
+            ),
+            "details__quality__tir": forms.IntegerField(label=_("Or time (TiR), 1 to 5"), required=False),
+            **score_fields("details__quality__"),
+            "details__site_data": forms.BooleanField(
+                label=_("The amount comes from our meters, bills or ledgers"), required=False
+            ),
+        }
+        other: Fields = {
+            "details__role": choice_field(_("It is"), ROLES),
+            **self.key_part(),
+            "details__excluded": forms.CharField(
+                label=_("Reason for excluding it"),
+                required=False,
+                max_length=2000,
+                widget=forms.Textarea({"rows": 2}),
+                help_text=_("A reason takes it out of the total; the rule's cut-off is then checked."),
+            ),
+            "details__precious": forms.BooleanField(label=_("A precious or rare material"), required=False),
+        }
+        if self.entry.factor and not self.entry._state.adding:
+            quality["pinned_version"] = forms.ModelChoiceField(
+                self.entry.factor.versions.select_related("factor"),
+                label=_("Version of the factor"),
+                required=False,
+                empty_label=_("Follow the version that applies"),
+            )
+        return [
+            Section(
+                _("Data quality"), quality, folded=True, intro=_("Left empty, it is rated as its factor is.")
+            ),
+            Section(_("Role and cut-off"), other, folded=True),
+            Section(_("Backdate this change"), {"effective_on": effective_on_field()}, folded=True),
+        ]
+
+    def _amount(self, example: str) -> Fields:
+        return {"details__amount": quantity_field(_("Amount, with its unit"), example, required=True)}
+
+    def _energy_factor(self) -> Fields:
+        return self.factor((*ENERGIES, Category.OTHER, Category.GRID_CO2))
+
+    def _gas(self) -> Fields:
+        return {
+            "details__gas": choice_field(_("Gas"), {gas: gas for gas in GWP}, required=True),
+            **self._amount("120 g"),
+            "details__biogenic": forms.BooleanField(label=_("From biomass"), required=False),
+        }
+
+    def _part(self) -> Fields:
+        columns: Fields = {
+            "name": forms.CharField(
+                label=_("Supplier"),
+                max_length=200,
+                required=False,
+                widget=forms.TextInput({"data-wide": True}),
+            ),
+            "share": PercentField(label=_("Share (%)")),
+            "footprint": quantity_field(_("Footprint of one"), "5.8 kgCO2e"),
+            "dqr": NumberField(label="DQR", required=False),
+            "primary_data_share": PercentField(label=_("Primary data (%)"), required=False),
+        }
+        return {
+            "details__count": NumberField(label=_("Quantity")),
+            "details__mass": quantity_field(_("Mass of one"), "0.31 kg"),
+            "details__estimate": quantity_field(_("Estimate for one"), "6.5 kgCO2e"),
+            "details__suppliers": RowsField(
+                columns,
+                label=_("Footprints that you already have"),
+                add_label=_("Add a supplier"),
+                help_text=_("To ask a supplier instead, add the part to the bill of materials."),
+            ),
+        }
+
+    def _cargo(self, *, distance_required: bool) -> Fields:
+        modes = {
+            "road": _("Road"),
+            "rail": _("Rail"),
+            "sea": _("Sea"),
+            "inland": _("Inland waterway"),
+            "air": _("Air"),
+            "pipeline": _("Pipeline"),
+        }
+        return {
+            "details__mass": quantity_field(_("Mass carried"), "25 kg", required=True),
+            "details__mode": choice_field(_("Mode"), modes),
+            "details__distance": quantity_field(_("Distance"), "420 km", required=distance_required),
+        }
+
+    def _freight(self) -> Fields:
+        great_circle = quantity_field(
+            _("Or a flight's great circle"), "1750 km", help_text=_("95 km is added to it.")
+        )
+        return {
+            **self._cargo(distance_required=False),
+            "details__great_circle": great_circle,
+            **self.factor((Category.FREIGHT, Category.OTHER)),
+        }
+
+    def _shipment(self) -> Fields:
+        legs: Fields = {
+            "load": quantity_field(_("Whole load"), "18 t", required=True),
+            "distance": quantity_field(_("Distance"), "420 km", required=True),
+        }
+        return {
+            **self._cargo(distance_required=True),
+            "details__fuel": quantity_field(_("Fuel for the whole round"), "265 L", required=True),
+            **self._energy_factor(),
+            "details__round": RowsField(
+                legs, label=_("The vehicle's round, empty legs too"), add_label=_("Add a leg")
+            ),
+        }
+
+
+def _output_fields(product: Product) -> Fields:
+    outputs = product.details.get("outputs") or []
+    names = {output["name"]: output["name"] for output in outputs}
+    plant_lines = {
+        output["plant_line"]: output["plant_line"] for output in outputs if output.get("plant_line")
+    }
+    fields: Fields = {}
+    if names:
+        fields["details__for"] = choice_field(_("Belongs to"), {"": _("All outputs"), **names})
+    if plant_lines:
+        fields["details__plant_line"] = choice_field(_("Plant line"), plant_lines, required=True)
+    return fields
+
+
+def _allocation_section() -> Section:
+    bases = {
+        "count": _("Count"),
+        "mass": _("Mass"),
+        "hours": _("Hours"),
+        "power": _("Power"),
+        "volume": _("Volume"),
+        "value": _("Economic value"),
+    }
+    columns: Fields = {
+        "name": forms.CharField(label=_("Product"), max_length=200, required=False),
+        "units": NumberField(label=_("Units made")),
+        "each": quantity_field(_("Measure of one"), "1.2 kg"),
+        "this": yes_no_field(_("This product")),
+    }
+    return Section(
+        _("Shared with other products"),
+        {
+            "details__allocation__basis": choice_field(_("Divide by"), bases),
+            "details__allocation__products": RowsField(columns, label="", add_label=_("Add a product")),
+        },
+        folded=True,
+        intro=_("For a shared meter: enter the whole amount above, and here every product that it served."),
+    )

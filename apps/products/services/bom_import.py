@@ -1,0 +1,122 @@
+"""Replacing a product's bill of materials with an uploaded one."""
+
+import uuid
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from pathlib import PurePath
+
+from django.core.files import File
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.core import audit
+from apps.core.errors import refusals_about
+from apps.core.language import localised
+from apps.factors.matching import match_materials
+from apps.products.bom_tree import BomTree
+from apps.products.models import BomItem, Change, Part, Product
+from apps.products.services.bom_items import note_part_masses
+from apps.products.services.changes import changing
+from cfpnet.formats.bom import BomLine, BomOptions, read_bom
+
+IMPORTED = audit.action("bom.imported", _("Uploaded a bill of materials"))
+
+
+@dataclass(frozen=True)
+class Imported:
+    items: int
+    total_mass_kg: Decimal
+    unmatched_materials: list[str]
+    warnings: list[str]
+
+
+def import_bom(
+    *, actor: Membership, product: Product, file: File, effective_on: date | None = None, **answers: str
+) -> Imported:
+    """All or nothing. An item that was there before keeps what was set on it, and its part its suppliers.
+
+    `answers` are those of BomOptions.
+    """
+    actor.require(Permission.EDIT)
+    name = PurePath(file.name or "").name
+    with refusals_about("file"):
+        options = BomOptions(**{option: answer for option, answer in answers.items() if answer})  # type: ignore[arg-type]
+        bom = read_bom(file.read(), name, options)
+    with changing(actor, product, Change.Cause.BOM, name, effective_on=effective_on):
+        items = _items(product, bom.lines, _parts(product, bom.lines))
+        tree = BomTree(items)
+        leaves = [item for item in items if not tree.below(item)]
+        _match(product, leaves)
+        product.bom_items.all()._raw_delete("default")  # one statement; a cascade would load every row
+        BomItem.objects.bulk_create(items, batch_size=2000)
+        note_part_masses(tree)
+        audit.record(actor, IMPORTED, product, file=name, items=len(items), mass_kg=bom.total_mass_kg)
+    return Imported(
+        items=len(items),
+        total_mass_kg=bom.total_mass_kg,
+        unmatched_materials=sorted(
+            {item.material for item in leaves if item.material and not item.factor_id}
+        ),
+        warnings=[localised(warning.message) for warning in bom.warnings],
+    )
+
+
+def _parts(product: Product, lines: Sequence[BomLine]) -> dict[tuple[str, str], Part]:
+    names = {(line.number, line.unit): line.name for line in reversed(lines)}
+    known = Part.objects.filter(
+        organisation=product.organisation_id, number__in={number for number, _unit in names}
+    )
+    parts = {(part.number, part.unit): part for part in known}
+    renamed = [part for key, part in parts.items() if names.get(key) and names[key] != part.name]
+    for part in renamed:
+        part.name = names[part.number, part.unit]
+    Part.objects.bulk_update(renamed, ["name"], batch_size=1000)
+    new = [
+        Part(organisation_id=product.organisation_id, number=number, unit=unit, name=name)
+        for (number, unit), name in names.items()
+        if (number, unit) not in parts
+    ]
+    return parts | {(part.number, part.unit): part for part in Part.objects.bulk_create(new, batch_size=2000)}
+
+
+def _items(product: Product, lines: Sequence[BomLine], parts: dict[tuple[str, str], Part]) -> list[BomItem]:
+    before: dict[tuple[uuid.UUID | None, uuid.UUID, int], BomItem] = {}
+    seen: Counter[tuple[uuid.UUID | None, uuid.UUID]] = Counter()
+    for item in product.bom_items.order_by("position"):
+        seen[item.parent_id, item.part_id] += 1
+        before[item.parent_id, item.part_id, seen[item.parent_id, item.part_id]] = item
+    seen.clear()
+    items: list[BomItem] = []
+    for position, line in enumerate(lines):
+        part, parent_id = (
+            parts[line.number, line.unit],
+            None if line.parent is None else items[line.parent].pk,
+        )
+        seen[parent_id, part.pk] += 1
+        # The same part at the same place is the same item, so that history can follow it.
+        earlier = before.get((parent_id, part.pk, seen[parent_id, part.pk]))
+        item = earlier or BomItem(product=product, parent_id=parent_id, version=0)
+        if line.material and line.material != item.material:
+            item.material, item.factor, item.pinned_version, item.recycled_factor = (
+                line.material,
+                None,
+                None,
+                None,
+            )
+            item.details = {}
+        item.part, item.position, item.level, item.version = part, position, line.level, item.version + 1
+        item.quantity = line.quantity
+        if line.unit_mass_kg is not None:
+            item.unit_mass_kg = line.unit_mass_kg
+        items.append(item)
+    return items
+
+
+def _match(product: Product, leaves: Sequence[BomItem]) -> None:
+    unmatched = [item for item in leaves if not item.factor_id and item.material]
+    matches = match_materials(product.organisation_id, (item.material for item in unmatched))
+    for item in unmatched:
+        item.factor = matches[item.material]

@@ -1,0 +1,131 @@
+"""Editing a bill of materials item by item."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import F
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership
+from apps.core import audit
+from apps.factors.matching import match_materials
+from apps.factors.models import Factor
+from apps.factors.services import remember_match
+from apps.products import selectors
+from apps.products.bom_tree import BomTree
+from apps.products.models import BomItem, Change, Part, Product
+from apps.products.services.changes import changing
+from apps.products.services.entries import check_entry
+from cfpnet.formats.bom.model import PIECES
+
+ADDED = audit.action("bom.item_added", _("Added a part to a bill of materials"))
+CHANGED = audit.action("bom.item_changed", _("Changed a part in a bill of materials"))
+REMOVED = audit.action("bom.item_removed", _("Removed a part from a bill of materials"))
+MATCHED = audit.action("bom.materials_matched", _("Chose factors for materials"))
+
+DEEPEST_LEVEL = 30
+
+
+def add_item(
+    *,
+    actor: Membership,
+    product: Product,
+    number: str,
+    name: str = "",
+    effective_on: date | None = None,
+    **values: Any,
+) -> BomItem:
+    item = BomItem(product=product, **values)
+    with changing(actor, product, Change.Cause.BOM, number, effective_on=effective_on, line=item.key):
+        item.part, _created = Part.objects.get_or_create(
+            organisation=actor.organisation, number=number, unit=PIECES, defaults={"name": name}
+        )
+        _place(item, BomTree(product.bom_items.all()))
+        if item.material and not item.factor:
+            item.factor = match_materials(actor.organisation_id, [item.material])[item.material]
+        _save(item)
+        audit.record(actor, ADDED, product, part=str(item), quantity=item.quantity)
+    return item
+
+
+def update_item(
+    *, actor: Membership, item: BomItem, version: int, effective_on: date | None = None, **values: Any
+) -> None:
+    with changing(actor, item.product, Change.Cause.BOM, str(item), effective_on=effective_on, line=item.key):
+        item.take_version(version)
+        changes = audit.assign(item, values)
+        _save(item)
+        audit.record(actor, CHANGED, item.product, part=str(item), **changes)
+
+
+def remove_item(*, actor: Membership, item: BomItem, version: int | None = None) -> None:
+    """With everything below it."""
+    with changing(actor, item.product, Change.Cause.BOM, str(item)):
+        item.take_version(version or item.version)
+        audit.record(actor, REMOVED, item.product, part=str(item), quantity=item.quantity)
+        item.delete()
+        note_part_masses(BomTree(item.product.bom_items.select_related("part")))
+
+
+def choose_factors(*, actor: Membership, product: Product, choices: Mapping[str, Factor | None]) -> None:
+    """Give every item of each named material this factor, and remember it for later uploads."""
+    with changing(actor, product, Change.Cause.BOM, ", ".join(choices)):
+        for material, factor in choices.items():
+            items = selectors.leaves(product).filter(material=material)
+            if not items:
+                message = gettext("No part of this product is made of %(material)s.") % {"material": material}
+                raise ValidationError({"materials": message})
+            items.exclude(factor=factor).update(factor=factor, pinned_version=None, version=F("version") + 1)
+            remember_match(actor=actor, material=material, factor=factor)
+        audit.record(
+            actor, MATCHED, product, materials={name: str(factor or "") for name, factor in choices.items()}
+        )
+
+
+def note_part_masses(tree: BomTree) -> None:
+    """Keep on each part the mass that a request for it will state."""
+    changed = {}
+    for item, _count in tree.walk():
+        mass = tree.unit_mass(item)
+        if mass is not None and mass != item.part.mass_kg:
+            item.part.mass_kg = mass
+            changed[item.part_id] = item.part
+    Part.objects.bulk_create(
+        changed.values(),
+        batch_size=2000,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=["mass_kg"],
+    )
+
+
+def _place(item: BomItem, tree: BomTree) -> None:
+    """Last among its parent's contents."""
+    parent = item.parent
+    if parent and (parent.product_id != item.product_id or parent.level >= DEEPEST_LEVEL):
+        raise ValidationError(
+            {"parent": gettext("Choose an assembly of this product, at most 30 levels deep.")}
+        )
+    path, above = [item], parent
+    while above:
+        path.insert(0, above)
+        if above.part_id == item.part_id:
+            loop = " → ".join(step.part.number for step in path)
+            raise ValidationError(
+                {"number": gettext("A part cannot contain itself: %(path)s.") % {"path": loop}}
+            )
+        above = above.parent
+    item.level = parent.level + 1 if parent else 1
+    item.position = 1 + max(
+        (each.position for each, _count in tree.walk(parent)), default=parent.position if parent else -1
+    )
+    item.product.bom_items.filter(position__gte=item.position).update(position=F("position") + 1)
+
+
+def _save(item: BomItem) -> None:
+    check_entry(item)
+    item.save()
+    note_part_masses(BomTree(item.product.bom_items.select_related("part")))

@@ -1,0 +1,23 @@
+"""What inventory lines and items of a bill of materials have in common."""
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from apps.products.models import BomItem, Line
+
+# Fields of a study's line that columns hold. `made_of` could name factors behind the columns' back.
+_LINE_COLUMNS = {"id", "name", "kind", "stage", "factor", "recycled_factor", "made_of"}
+_ITEM_COLUMNS = _LINE_COLUMNS | {"amount", "part"}
+
+
+def check_entry(entry: BomItem | Line) -> None:
+    """Fill in the recycled factor, and check what the study reader cannot see; it checks the rest."""
+    entry.clean_fields(exclude=[field.name for field in entry._meta.fields if field.is_relation])
+    if not isinstance(entry.details, dict):
+        raise ValidationError({"details": _("This must be an object.")})
+    if clash := sorted(entry.details.keys() & (_LINE_COLUMNS if isinstance(entry, Line) else _ITEM_COLUMNS)):
+        raise ValidationError({"details": _("%(name)s cannot be given here.") % {"name": clash[0]}})
+    if entry.details.get("recycled_share") and entry.factor and not entry.recycled_factor:
+        entry.recycled_factor = entry.factor.recycled
+    if entry.pinned_version and entry.pinned_version.factor_id != entry.factor_id:
+        raise ValidationError({"pinned_version": _("This is a version of another factor.")})

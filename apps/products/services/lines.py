@@ -1,0 +1,69 @@
+"""The inventory."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership
+from apps.core import audit
+from apps.products.models import Change, Line, Product
+from apps.products.services.changes import changing
+from apps.products.services.entries import check_entry
+
+ADDED = audit.action("line.added", _("Added an inventory line"))
+CHANGED = audit.action("line.changed", _("Changed an inventory line"))
+REMOVED = audit.action("line.removed", _("Removed an inventory line"))
+
+
+def add_line(*, actor: Membership, product: Product, effective_on: date | None = None, **values: Any) -> Line:
+    line = Line(product=product, **values)
+    if not line.key:
+        line.key = str(line.pk)
+        line.name = line.name or str(line.factor or line.get_kind_display())[:200]
+    with changing(
+        actor, product, Change.Cause.INVENTORY, str(line), effective_on=effective_on, line=line.key
+    ):
+        _save(line)
+        audit.record(actor, ADDED, product, line=str(line), details=line.details)
+    return line
+
+
+def update_line(
+    *, actor: Membership, line: Line, version: int, effective_on: date | None = None, **values: Any
+) -> None:
+    key = values["key"] = values.get("key") or line.key
+    with changing(
+        actor, line.product, Change.Cause.INVENTORY, str(line), effective_on=effective_on, line=key
+    ):
+        line.take_version(version)
+        changes = audit.assign(line, values)
+        _save(line)
+        audit.record(actor, CHANGED, line.product, line=str(line), **changes)
+
+
+def remove_line(*, actor: Membership, line: Line, version: int | None = None) -> None:
+    with changing(actor, line.product, Change.Cause.INVENTORY, str(line)):
+        line.take_version(version or line.version)
+        audit.record(actor, REMOVED, line.product, line=str(line), details=line.details)
+        line.delete()
+
+
+def replace_lines(*, actor: Membership, product: Product, key_prefix: str, lines: Sequence[Line]) -> None:
+    """Put these in the place of the lines whose keys have the prefix. The caller writes the audit entry."""
+    with changing(actor, product, Change.Cause.INVENTORY):
+        product.lines.filter(key__startswith=key_prefix).delete()
+        for line in lines:
+            line.product = product
+            check_entry(line)
+        Line.objects.bulk_create(lines, batch_size=2000)
+
+
+def _save(line: Line) -> None:
+    check_entry(line)
+    if line.product.lines.filter(key=line.key).exclude(pk=line.pk).exists():
+        raise ValidationError({"key": gettext("Another line of this product has this key.")})
+    line.save()

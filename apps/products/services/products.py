@@ -1,0 +1,115 @@
+"""A product's own details."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership
+from apps.core import audit
+from apps.core.errors import Conflict, refusals_about
+from apps.factors.models import Factor
+from apps.products.models import Change, Product
+from apps.products.services.changes import changing
+from apps.products.study import study_of
+from cfpnet import check_study
+from cfpnet.formats.bsfc import read_bsfc_map
+from cfpnet.numbers import plain
+from cfpnet.study.use import STANDARD_FUELS
+
+CREATED = audit.action("product.created", _("Created a product"))
+CHANGED = audit.action("product.changed", _("Changed a product"))
+REASON_GIVEN = audit.action("product.reason_given", _("Answered a warning"))
+MAP_UPLOADED = audit.action("product.map_uploaded", _("Uploaded a fuel consumption map"))
+
+# Parts of the study file that columns and other tables hold, and `details` therefore may not.
+HELD_ELSEWHERE = {
+    "": {"format", "rule", "method", "boundary", "reference_year", "period", "factors", "lines", "expected"},
+    "product": {"name", "code", "site", "mass", "rated_power"},
+    "use": {"factor"},
+}
+
+
+def create_product(*, actor: Membership, **values: Any) -> Product:
+    product = Product(organisation=actor.organisation, **values)
+    with changing(actor, product, Change.Cause.PRODUCT):
+        _save(product)
+        audit.record(actor, CREATED, product, rule=product.rule)
+    return product
+
+
+def update_product(
+    *, actor: Membership, product: Product, version: int, effective_on: date | None = None, **values: Any
+) -> None:
+    with changing(actor, product, Change.Cause.PRODUCT, effective_on=effective_on):
+        product.take_version(version)
+        if values.get("rule", product.rule) != product.rule:
+            raise ValidationError({"rule": gettext("The rule cannot be changed. Create another product.")})
+        changes = audit.assign(product, values)
+        _save(product)
+        audit.record(actor, CHANGED, product, **changes)
+
+
+def give_reason(*, actor: Membership, product: Product, code: str, reason: str) -> None:
+    """Answer in writing the warnings that have this code; an empty reason takes the answer back."""
+    with changing(actor, product, Change.Cause.PRODUCT):
+        product.refresh_from_db()
+        if code not in {check.code for check in product.product_rule.checks}:
+            raise ValidationError({"code": gettext("The product's rule has no such check.")})
+        reasons = product.details.get("reasons") or {}
+        product.details["reasons"] = {key: text for key, text in (reasons | {code: reason}).items() if text}
+        product.version += 1
+        _save(product)
+        audit.record(actor, REASON_GIVEN, product, code=code, reason=reason)
+
+
+def take_fuel_map(*, actor: Membership, product: Product, file: File, idle: Decimal, rated: Decimal) -> None:
+    """Work out the use stage from a measured map, in place of a stated mean BSFC."""
+    with changing(actor, product, Change.Cause.PRODUCT, file.name or ""):
+        product.refresh_from_db()
+        if not (use := product.details.get("use")):
+            raise Conflict(gettext("Choose the engine's fuel first."))
+        with refusals_about("file"):
+            measured = read_bsfc_map(file.read(), file.name or "")
+            use.pop("bsfc", None)
+            use["map"] = {"idle": plain(idle), "rated": plain(rated), **measured}
+            product.version += 1
+            _save(product)
+            check_study(study_of(product))  # here, so that a map that falls short is the file's fault
+        audit.record(actor, MAP_UPLOADED, product, file=file.name, points=len(measured["points"]))
+
+
+def _save(product: Product) -> None:
+    product.full_clean()
+    if (product.period_start is None) != (product.period_end is None):
+        empty = "period_end" if product.period_start else "period_start"
+        raise ValidationError({empty: gettext("Give both ends of the period, or neither.")})
+    for part, names in HELD_ELSEWHERE.items():
+        held = product.details.get(part, {}) if part else product.details
+        if not isinstance(held, dict):
+            raise ValidationError({f"details.{part}".strip("."): gettext("This must be an object.")})
+        if clash := sorted(names & held.keys()):
+            raise ValidationError(
+                {"details": gettext("%(name)s has a field of its own.") % {"name": clash[0]}}
+            )
+    _complete_use(product)
+    # Never `revision`, which a factor's new version may have raised since this row was read.
+    columns = [field.name for field in Product._meta.fields if field.name not in ("id", "revision")]
+    product.save(update_fields=None if product._state.adding else columns)
+
+
+def _complete_use(product: Product) -> None:
+    """A standard fuel takes the library's factor, and a consumption not yet known is missing, not refused."""
+    if not (use := product.details.get("use")):
+        return
+    fuel, factor = use.get("fuel"), product.fuel_factor
+    if fuel in list(STANDARD_FUELS) and (factor is None or factor.key in STANDARD_FUELS):
+        product.fuel_factor = Factor.objects.get(key=fuel)
+    if use.get("bsfc"):
+        use.pop("map", None)
+    elif "map" not in use:
+        use["bsfc"] = None

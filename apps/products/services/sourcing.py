@@ -1,0 +1,95 @@
+"""Who supplies a part, and the footprints accepted from them."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.core import audit
+from apps.products.models import Change, Part, Sourcing, Supplier
+from apps.products.selectors import products_using, unassigned_share
+from apps.products.services.changes import lock_inputs, note_change
+from cfpnet.quantities import plain
+
+SHARES_CHANGED = audit.action("part.shares_changed", _("Changed a part's supply shares"))
+
+
+def source_part(*, actor: Membership, part: Part, email: str, name: str, share: Decimal | None) -> Sourcing:
+    """Name a supplier of the part. Without a `share`, a new one takes what the others leave."""
+    lock_inputs(actor.organisation_id)
+    supplier, _created = Supplier.objects.get_or_create(
+        organisation=actor.organisation, email=email.lower(), defaults={"name": name or email[:200]}
+    )
+    sourcings = list(Sourcing.objects.filter(part=part))
+    sourcing = next((each for each in sourcings if each.supplier_id == supplier.pk), None)
+    if sourcing and share in (None, sourcing.share):
+        return sourcing
+    left = unassigned_share(each for each in sourcings if each is not sourcing)
+    sourcing = sourcing or Sourcing(part=part, supplier=supplier)
+    sourcing.share = left if share is None else share
+    if not 0 < sourcing.share <= left:
+        message = gettext(
+            "Other suppliers leave %(left)s%% of this part. "
+            "Lower their shares first, or give a share above 0 and up to that."
+        )
+        raise ValidationError({"share": message % {"left": plain(left * 100)}})
+    sourcing.save()
+    _note_shares(part)
+    return sourcing
+
+
+def drop_if_unanswered(*, part: Part, supplier: Supplier) -> None:
+    lock_inputs(part.organisation_id)
+    if Sourcing.objects.filter(part=part, supplier=supplier, footprint=None).delete()[0]:
+        _note_shares(part)
+
+
+@transaction.atomic
+def set_shares(
+    *, actor: Membership, part: Part, shares: Mapping[UUID, Decimal], effective_on: date | None = None
+) -> None:
+    """`shares` are by supplier id; those not named stay as they are."""
+    actor.require(Permission.EDIT)
+    lock_inputs(actor.organisation_id)
+    sourcings = {
+        each.supplier_id: each for each in Sourcing.objects.filter(part=part).select_related("supplier")
+    }
+    changes = {}
+    for supplier_id, share in shares.items():
+        if supplier_id not in sourcings:
+            raise ValidationError(
+                {"shares": gettext("%(id)s does not supply this part.") % {"id": supplier_id}}
+            )
+        sourcing = sourcings[supplier_id]
+        if change := audit.assign(sourcing, {"share": share}):
+            sourcing.clean_fields()
+            sourcing.save()
+            changes[sourcing.supplier.email] = change["share"]
+    if unassigned_share(sourcings.values()) < 0:
+        raise ValidationError({"shares": gettext("The shares add up to more than 100 per cent.")})
+    if changes:
+        audit.record(actor, SHARES_CHANGED, part, shares=changes)
+        _note_shares(part, effective_on)
+
+
+def take_footprint(
+    *, part: Part, supplier: Supplier, footprint: Decimal, details: dict[str, Any], effective_on: date
+) -> None:
+    """Copy a supplier's footprint to the buyer's own rows, which are all that its calculations read."""
+    lock_inputs(part.organisation_id)
+    sourcing = Sourcing.objects.get(part=part, supplier=supplier)
+    sourcing.footprint, sourcing.details = footprint, details
+    sourcing.save()
+    note_change(products_using(part), Change.Cause.SUBMISSION, str(sourcing), effective_on=effective_on)
+
+
+def _note_shares(part: Part, effective_on: date | None = None) -> None:
+    if Sourcing.objects.filter(part=part, footprint__isnull=False).exists():  # until then all is estimate
+        note_change(products_using(part), Change.Cause.SHARES, str(part), effective_on=effective_on)

@@ -1,0 +1,148 @@
+"""The bill of materials."""
+
+from decimal import Decimal
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership, Permission
+from apps.core.forms.document import DocumentForm
+from apps.core.language import localised
+from apps.core.pages import cleaned, form_page, outcome_shown, page_of, posted, way_back
+from apps.core.templatetags.ui import amount
+from apps.products import selectors
+from apps.products.forms.bom import BomUploadForm, MaterialsForm, SharesForm
+from apps.products.forms.entries import VersionForm, item_sections
+from apps.products.models import BomItem
+from apps.products.services import bom_items, sourcing
+from apps.products.services.bom_import import import_bom
+
+FORM = "products/form.html"
+MOST_WARNINGS = 10
+
+
+@member_page()
+def bom(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    product = get_object_or_404(selectors.products(actor), pk=pk)
+    context = {
+        "product": product,
+        "page": page_of(request, selectors.bom_items(actor).filter(product=product), selectors.BOM_SEARCH),
+        "unmatched": selectors.leaves(product).filter(factor=None).exclude(material="").count(),
+    }
+    return render(request, "products/bom.html", context)
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def upload(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    product = get_object_or_404(selectors.products(actor), pk=pk)
+
+    def save(data: dict[str, Any]) -> str:
+        imported = import_bom(actor=actor, product=product, **data)
+        figures = {"count": imported.items, "mass": amount(imported.total_mass_kg)}
+        messages.success(request, _("Read %(count)s lines, %(mass)s kg in all.") % figures)
+        for warning in imported.warnings[:MOST_WARNINGS]:
+            messages.warning(request, warning)
+        return reverse(
+            "products:materials" if imported.unmatched_materials else "footprints:overview", args=[pk]
+        )
+
+    form = BomUploadForm(posted(request), request.FILES or None)
+    return form_page(
+        request, form, save, "products/upload.html", product=product, title=_("Upload the bill of materials")
+    )
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def materials(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    product = get_object_or_404(selectors.products(actor), pk=pk)
+    form = MaterialsForm(posted(request), product)
+
+    def save(data: dict[str, Any]) -> str:
+        if choices := form.choices():
+            bom_items.choose_factors(actor=actor, product=product, choices=choices)
+        return reverse("footprints:overview", args=[pk])
+
+    return form_page(
+        request,
+        form,
+        save,
+        FORM,
+        product=product,
+        title=_("Match materials to factors"),
+        intro=_("Those without a factor come first. Your choices are remembered for the next upload."),
+        back=reverse("products:bom", args=[pk]),
+    )
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def add_item(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    product = get_object_or_404(selectors.products(actor), pk=pk)
+    back = reverse("products:bom", args=[pk])
+
+    def save(data: dict[str, Any]) -> str:
+        bom_items.add_item(actor=actor, product=product, **data)
+        return back
+
+    blank = BomItem(product=product, quantity=Decimal(1))
+    form = DocumentForm(posted(request), row=blank, sections=item_sections(blank, is_assembly=False))
+    if name := product.product_rule.key_parts.get(key_part := request.GET.get("key_part", "")):
+        form.initial.update(name=localised(name), details__key_part=key_part)
+    return form_page(request, form, save, FORM, product=product, title=_("Add a part"), back=back)
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def edit_item(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    item = get_object_or_404(selectors.bom_items(actor), pk=pk)
+    back = way_back(request, reverse("products:bom", args=[item.product_id]))
+
+    def save(data: dict[str, Any]) -> str:
+        bom_items.update_item(actor=actor, item=item, **data)
+        return back
+
+    return form_page(
+        request,
+        DocumentForm(
+            posted(request), row=item, sections=item_sections(item, is_assembly=item.children.exists())
+        ),
+        save,
+        FORM,
+        product=item.product,
+        title=str(item),
+        back=back,
+        remove=reverse("products:remove-item", args=[pk]),
+    )
+
+
+@member_page("POST", needs=Permission.EDIT)
+def remove_item(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    item = get_object_or_404(selectors.bom_items(actor), pk=pk)
+    with outcome_shown(request, _("Removed.")):
+        bom_items.remove_item(actor=actor, item=item, **cleaned(VersionForm(request.POST)))
+    return redirect("products:bom", item.product_id)
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def shares(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    part = get_object_or_404(selectors.parts(actor), pk=pk)
+    back = way_back(request, reverse("home"))
+
+    def save(data: dict[str, Any]) -> str:
+        effective_on = data.pop("effective_on")
+        chosen = {UUID(supplier): share for supplier, share in data.items()}
+        sourcing.set_shares(actor=actor, part=part, shares=chosen, effective_on=effective_on)
+        return back
+
+    return form_page(
+        request,
+        SharesForm(posted(request), part.sourcings.all()),
+        save,
+        title=_("Supply shares of %(part)s") % {"part": part},
+        intro=_("What the shares leave of 100 per cent is counted at your own estimate."),
+        back=back,
+    )
