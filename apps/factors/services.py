@@ -47,8 +47,10 @@ def append_version(factor: Factor, **values: Any) -> FactorVersion:
 
 
 def remember_match(*, actor: Membership, material: str, factor: Factor | None) -> None:
-    remembered = {"organisation": actor.organisation, "material": normalised(material)}
+    key = normalised(material)
     if factor is None:
-        MaterialMatch.objects.filter(**remembered).delete()
-    elif remembered["material"]:
-        MaterialMatch.objects.update_or_create(**remembered, defaults={"factor": factor})
+        MaterialMatch.objects.filter(organisation=actor.organisation, material=key).delete()
+    elif key:
+        MaterialMatch.objects.update_or_create(
+            organisation=actor.organisation, material=key, defaults={"factor": factor}
+        )

@@ -16,7 +16,7 @@ from apps.accounts.models import Membership, Organisation, Permission, Role, Use
 class MemberViewSet(GenericViewSet):
     """Reads through `selector`, which leaves out other organisations' rows, so their ids answer 404."""
 
-    selector: Callable[[Membership], QuerySet[Any]]
+    selector: Callable[..., QuerySet[Any]]
     # Asked before the input is read, so that a viewer is told "forbidden" rather than "invalid".
     writes_need: Permission | None = Permission.EDIT
     lookup_value_converter = "uuid"

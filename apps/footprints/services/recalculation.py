@@ -8,8 +8,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import F, Value
-from django.db.models.functions import Coalesce
+from django.db.models import F, Q
 
 from apps.footprints.models import Calculation, Footprint
 from apps.products.models import Change, Product
@@ -67,11 +66,9 @@ def up_to_date(product: Product) -> Footprint:
 
 
 def _changes_owed(products: Sequence[Product]) -> dict[UUID, list[Change]]:
-    calculated = Coalesce(
-        F("product__footprint__revision"), Value(0), output_field=Change._meta.get_field("revision")
-    )
     changes = defaultdict(list)
-    for change in Change.objects.filter(product__in=products, revision__gt=calculated).order_by("revision"):
+    owed = Q(product__footprint=None) | Q(revision__gt=F("product__footprint__revision"))
+    for change in Change.objects.filter(owed, product__in=products).order_by("revision"):
         changes[change.product_id].append(change)
     return changes
 

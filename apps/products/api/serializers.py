@@ -93,7 +93,7 @@ class LineSerializer(EntrySerializer):
 
 
 class BomItemSerializer(EntrySerializer):
-    parent = serializers.UUIDField(source="parent_id", required=False, allow_null=True)
+    parent = serializers.UUIDField(source="parent_id", required=False, allow_null=True)  # type: ignore[assignment]
     part = serializers.UUIDField(source="part_id", read_only=True)
     number = serializers.CharField(source="part.number", max_length=100)
     name = serializers.CharField(source="part.name", max_length=200, required=False)

@@ -70,7 +70,7 @@ def note_change(
     if effective_on and effective_on > today:
         raise ValidationError({"effective_on": _("This date is in the future.")})
     rows = products.select_for_update(no_key=True, of=["self"]).order_by("pk")
-    found = list(rows.values_list("pk", "revision", "organisation", "name", named=True))
+    found = list(rows.only("revision", "organisation", "name"))
     Product.objects.filter(pk__in=[row.pk for row in found]).update(revision=F("revision") + 1)
     Change.objects.bulk_create(
         Change(
@@ -84,7 +84,7 @@ def note_change(
     )
     by_organisation = defaultdict(list)
     for row in found:
-        by_organisation[row.organisation].append(row)
+        by_organisation[row.organisation_id].append(row)
     for organisation_id, own in by_organisation.items():
         for start in range(0, len(own), BATCH):
             batch = own[start : start + BATCH]
