@@ -4,15 +4,13 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal, localcontext
 from typing import Any
 
-from cfpnet.inventory import EXCLUDED, Entry, Inventory, Tally
+from cfpnet.inventory import Entry, Inventory, Tally
 from cfpnet.numbers import ONE, WORKING, ZERO, publish, round_half_even, total_of
 from cfpnet.result import Footprint, Functional, LineResult, Result, UseResult
 from cfpnet.rule import RCM
 from cfpnet.study.model import Study
 from cfpnet.study.reader import read_study
 from cfpnet.valuation import Valuer
-
-_NOTHING = Tally()
 
 
 def check_study(study: Mapping[str, Any]) -> None:
@@ -22,7 +20,7 @@ def check_study(study: Mapping[str, Any]) -> None:
 
 def calculate(study: Mapping[str, Any]) -> Result:
     parsed = read_study(study)
-    del study  # If the caller has let go of it too, a third of a large study's memory can be used again.
+    del study  # Unless the caller keeps it, its memory is used again: a large study takes plenty.
     with localcontext(WORKING):
         return result_of(Valuer(parsed, parsed.method).inventory())
 
@@ -47,27 +45,29 @@ def result_of(inventory: Inventory) -> Result:
 
 
 def _line_result(entry: Entry) -> LineResult:
-    line, tally = entry.line, entry.tally or _NOTHING
-    stages, total = {}, ZERO
-    for stage, unpublished in tally.stages.items():
-        stages[stage] = published = publish(unpublished)
-        total += published
-    value = total if entry.tally else None
+    line, tally = entry.line, entry.tally
+    result = LineResult(line.id, line.kind, line.stage, entry.status, {})
+    if entry.inner:
+        result.made_of = [_line_result(inner) for inner in entry.inner]
+    if line.quality:  # This stands where the line has no emissions to weight by.
+        result.dqr, result.primary_data_share = line.quality.dqr, ONE if line.quality.is_primary else ZERO
+    if tally is None:
+        result.value = None if entry.counts else ZERO
+        return result
     if tally.gross:
-        dqr = _share(tally.rating, tally.rated) if tally.rated else None
-        primary = _share(tally.primary, tally.gross) if tally.primary else ZERO
-    else:
-        dqr = line.quality.dqr if line.quality else None
-        primary = ONE if line.quality and line.quality.is_primary else ZERO
-    made_of = [_line_result(inner) for inner in entry.inner] if entry.inner else ()
-    estimate, supplied = None, ZERO
+        result.dqr = _share(tally.rating, tally.rated) if tally.rated else None
+        result.primary_data_share = _share(tally.primary, tally.gross) if tally.primary else ZERO
     if not entry.counts:
-        estimate, value, stages = value if entry.status == EXCLUDED else None, ZERO, {}
-    elif tally.supplied:
-        supplied = publish(tally.supplied) if entry.estimated_share else value or ZERO
-    return LineResult(
-        line.id, line.kind, line.stage, entry.status, value, stages, supplied, estimate, dqr, primary, made_of
-    )
+        result.estimate = publish(tally.value)
+        return result
+    value = ZERO
+    for stage, unpublished in tally.stages.items():
+        result.stages[stage] = published = publish(unpublished)
+        value += published
+    result.value = value
+    if tally.supplied:
+        result.supplier_value = publish(tally.supplied) if entry.estimated_share else value
+    return result
 
 
 def _stage_sums(study: Study, lines: Iterable[LineResult]) -> dict[str, Decimal]:

@@ -126,7 +126,7 @@ class Unit:
     scale: Decimal
 
 
-@dataclass(slots=True, unsafe_hash=True)  # Not frozen: that triples the cost of making one.
+@dataclass(slots=True, unsafe_hash=True)  # Not frozen: that would make each one slow to create.
 class Quantity:
     """`base` is the value in base units (see `base_symbol`), guard digits included."""
 

@@ -8,7 +8,7 @@ from typing import Any
 from cfpnet.bsfc import GridPoint
 from cfpnet.checks import ERROR, Finding
 from cfpnet.inventory import EXCLUDED
-from cfpnet.numbers import plain, publish
+from cfpnet.numbers import ZERO, plain, publish
 from cfpnet.rule import FunctionalUnit
 from cfpnet.text import Text
 
@@ -28,13 +28,13 @@ class LineResult:
     kind: str
     stage: str
     status: str
-    value: Decimal | None
-    stages: Mapping[str, Decimal]
-    supplier_value: Decimal
-    estimate: Decimal | None
-    dqr: Decimal | None
-    primary_data_share: Decimal
-    made_of: Sequence["LineResult"]
+    stages: dict[str, Decimal]
+    value: Decimal | None = ZERO
+    supplier_value: Decimal = ZERO
+    estimate: Decimal | None = None
+    dqr: Decimal | None = None
+    primary_data_share: Decimal = ZERO
+    made_of: Sequence["LineResult"] = ()
 
     def to_json(self) -> JSON:
         fields: JSON = {

@@ -120,7 +120,7 @@ def row_of(*parsers: Parser[Decimal]) -> Parser[list[Decimal]]:
 
 
 def mapping(raw: Any) -> Mapping[str, Any]:
-    if isinstance(raw, (dict, Mapping)):  # Asking for dict first is ten times faster.
+    if isinstance(raw, (dict, Mapping)):  # Asking for dict first is much faster.
         return raw
     raise invalid(_NOT_AN_OBJECT)
 

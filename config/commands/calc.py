@@ -31,7 +31,7 @@ def calc(study: BinaryIO, as_json: bool, lang: str) -> None:
 
     Exits with 1 if a finding is an error, and with 2 if the study is refused.
     """
-    gc.disable()  # There are no cycles to collect, and looking for them slows a large study by a third.
+    gc.disable()  # There are no cycles to collect, and looking for them slows a large study.
     try:
         status = _run(study.read(), as_json, lang)
     finally:

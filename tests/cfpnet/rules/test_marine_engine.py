@@ -14,6 +14,7 @@ from tests.cfpnet.studies import (
     material,
     part,
     result,
+    shipment,
     study,
     supplier,
     total,
@@ -80,6 +81,11 @@ def test_cut_off_by_mass(left_out, expected):
 def test_cut_off_by_the_stages_energy(stage, diesel, left_out, expected):
     lines = [energy(diesel, "diesel", stage), *(excluded(energy(each, stage=stage)) for each in left_out)]
     assert errors(marine(energy("1000 GJ", stage="parts"), *lines)) == expected
+
+
+@pytest.mark.parametrize(("heat", "expected"), [("3.2 MJ", []), ("3.3 MJ", ["cutoff.single"])])
+def test_our_share_of_a_shipments_fuel_is_transport_energy(heat, expected):
+    assert errors(marine(shipment(), excluded(energy(heat, stage="transport")))) == expected
 
 
 @pytest.mark.parametrize(

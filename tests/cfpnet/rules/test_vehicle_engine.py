@@ -11,6 +11,7 @@ from tests.cfpnet.studies import (
     freight,
     gas,
     material,
+    one_in,
     part,
     problems,
     result,
@@ -71,8 +72,9 @@ def test_use_stage_and_functional_unit():
     assert (outcome["lines"][1]["id"], outcome["lines"][1]["value"]) == ("use.fuel", "114800")
 
 
-def test_functional_unit_is_rounded_half_to_even():
-    assert result(engine(material("850 kg"), use=USE))["functional"]["value"] == "1.16"
+def test_functional_unit_is_the_rounded_total_rounded_half_to_even():
+    outcome = result(engine(material("850.002 kg"), use=USE))
+    assert (outcome["exact"], outcome["functional"]["value"]) == ("116500.004", "1.16")
 
 
 def test_diesel_takes_the_rules_constants_and_only_the_upstream_factor():
@@ -180,6 +182,16 @@ def test_on_a_tie_the_mass_goes_where_it_gives_the_higher_result():
         excluded(material("1 kg", "one")),
     )
     assert total(engine(*lines)) == "703"
+
+
+def test_moved_mass_is_not_divided_again_by_its_hosts_meter():
+    assert total(engine(material("1 t", allocation=one_in(10)), excluded(material("1 kg", "one")))) == "202"
+
+
+def test_spare_part_neither_absorbs_mass_nor_adds_to_its_part():
+    spare = material("100 kg", "aluminium", stage="use")
+    a_study = engine(material("10 kg"), excluded(material("1 kg")), spare, use=USE)
+    assert (result(a_study)["stages"]["materials"], errors(a_study)) == ("22", ["cutoff.single"])
 
 
 def test_excluded_material_needs_no_factor_of_its_own():
