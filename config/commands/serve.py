@@ -48,13 +48,11 @@ def _start(launch: Launch, site: Site, *, demo: bool) -> None:
     environment = launch.start_services({"CFPNET_BASE_URL": base_url})
 
     supervisor.run(application.management_command("migrate", "--no-input", environment=environment))
+    supervisor.start(*application.workers(environment), application.beat(folder.path, environment))
     if demo:
         supervisor.run(application.management_command("seed_demo", environment=environment))
-    supervisor.start(
-        application.web(site, environment),
-        *application.workers(environment),
-        application.beat(folder.path, environment),
-    )
+    # Last, so that whoever finds /healthz answering finds the demo too.
+    supervisor.start(application.web(site, environment))
     supervisor.wait_until(site.is_healthy, f"{site.url}/healthz to report that all is well")
 
     if demo:
