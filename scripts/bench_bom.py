@@ -5,8 +5,9 @@ import io
 import random
 import resource
 import sys
-import time
+import timeit
 from collections.abc import Callable
+from functools import partial
 
 from openpyxl import Workbook
 
@@ -53,13 +54,12 @@ def main() -> None:
     for save, structure in cases:
         for count in map(int, sys.argv[1:] or ["25000", "50000", "100000"]):
             data = save(parts(count, structure))
-            start = time.perf_counter()
-            lines = len(read_bom(data).lines)
-            seconds = time.perf_counter() - start
-            print(f"{save.__name__[3:]:5} by {structure:6} {lines:8,} lines {seconds:6.2f} s")
-    for name, who in (("reader", resource.RUSAGE_SELF), ("workbook process", resource.RUSAGE_CHILDREN)):
-        peak = resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        print(f"peak memory, {name}: {peak:.0f} MB")
+            seconds = min(
+                timeit.repeat(partial(read_bom, data), "import gc; gc.enable()", number=1, repeat=3)
+            )
+            print(f"{save.__name__[3:]:5} by {structure:6} {count:8,} rows {seconds:6.2f} s, best of 3")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"peak memory {peak:.0f} MB")
 
 
 if __name__ == "__main__":

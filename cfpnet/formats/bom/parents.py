@@ -76,18 +76,21 @@ def _blank_means_above(entries: list[Entry], table: Table, options: BomOptions) 
 def _find_parents(entries: list[Entry], table: Table) -> dict[Entry, Entry]:
     """Each entry's parent, at its first row. An entry without one is at the top."""
     by_number = {_key(entry.number): entry for entry in reversed(entries) if entry.number}
-    by_name = {_key(entry.name): entry for entry in reversed(entries) if entry.name}
-    shared_names = {
-        _key(entry.name)
-        for entry in entries
-        if entry.name and by_name[_key(entry.name)].number != entry.number
-    }
+    keys = {parent: _key(parent) for parent in {entry.parent for entry in entries}}
+    by_name: dict[str, Entry] = {}
+    shared_names = set()
+    if names_used := set(keys.values()) - by_number.keys() - {""}:
+        for entry in entries:
+            if (name := _key(entry.name)) in names_used and by_name.setdefault(
+                name, entry
+            ).number != entry.number:
+                shared_names.add(name)
     problems = Problems()
     parents: dict[Entry, Entry] = {}
     tops: dict[str, Entry] = {}
     for entry in entries:
-        key = _key(entry.parent)
-        if key in shared_names and key not in by_number:
+        key = keys[entry.parent]
+        if key in shared_names:
             problems.add(_SAME_NAME, table.place(entry.row, "parent"), parent=entry.parent)
         elif parent := by_number.get(key) or by_name.get(key):
             parents[entry] = parent

@@ -256,6 +256,7 @@ def test_what_is_ambiguous_is_asked_once(text, option, answer, total):
         (LEVELS + "1,A,1e6,\n2,B,1e6,1", "more than 1,000,000,000"),
         (OUTLINE + "1,A,1,\n1.1,B,1,1\n2.1,C,1,1", "belongs under 2"),
         (PARENTS + "E,A,1,\nAA,B,1,1", "cell A3: The parent 'AA' is not a part"),
+        ("parent," + FLAT + "E,A,Pump,1,\nE,B,Pump,1,\nPump,C,c,1,1", "More than one part is called"),
         (PARENTS + "E,A,1,1\nB,C,1,\nC,B,1,", "contains itself"),
         (PARENTS + "".join(f"P{n},P{n + 1},1,1\n" for n in range(60)), "more than 50 levels"),
         (
