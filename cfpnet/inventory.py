@@ -1,6 +1,6 @@
 """A study's lines with their values: what results, checks and explanations are all made from."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property, reduce
@@ -144,24 +144,41 @@ class LifetimeFuel:
 
 @dataclass
 class Inventory:
-    """`entries` are the top-level lines; the other lists also look inside parts whose estimate is used."""
+    """`entries` are the top-level lines, each either `before_gate` or `after_gate`.
+
+    `relied_on` leaves out the dropped ones and adds those inside parts whose estimate is used. Each of
+    these is either `counted` or `excluded`.
+    """
 
     study: Study
     entries: list[Entry]
     fuel: LifetimeFuel | None
 
+    before_gate: list[Entry] = field(init=False, default_factory=list)
+    after_gate: list[Entry] = field(init=False, default_factory=list)
+    relied_on: list[Entry] = field(init=False, default_factory=list)
+    counted: list[Entry] = field(init=False, default_factory=list)
+    excluded: list[Entry] = field(init=False, default_factory=list)
+
+    def __post_init__(self) -> None:
+        for entry in self.entries:
+            (self.before_gate if entry.line.is_before_gate else self.after_gate).append(entry)
+        self._rely_on(self.entries)
+
+    def _rely_on(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            if entry.counts:
+                self.relied_on.append(entry)
+                self.counted.append(entry)
+                if entry.inner and entry.estimated_share:
+                    self._rely_on(entry.inner)
+            elif entry.status == EXCLUDED:
+                self.relied_on.append(entry)
+                self.excluded.append(entry)
+
     @cached_property
     def tally_to_gate(self) -> Tally:
         return tally_of(self.before_gate)
-
-    @cached_property
-    def before_gate(self) -> list[Entry]:
-        return [entry for entry in self.entries if entry.line.is_before_gate]
-
-    @cached_property
-    def after_gate(self) -> list[Entry]:
-        before_gate = set(self.before_gate)
-        return [entry for entry in self.entries if entry not in before_gate]
 
     @cached_property
     def tally(self) -> Tally:
@@ -170,20 +187,8 @@ class Inventory:
         return whole
 
     @cached_property
-    def relied_on(self) -> list[Entry]:
-        return list(_relied_on(self.entries))
-
-    @cached_property
-    def counted(self) -> list[Entry]:
-        return [entry for entry in self.relied_on if entry.counts]
-
-    @cached_property
     def counted_parts(self) -> list[tuple[Part, Entry]]:
         return [(entry.line, entry) for entry in self.counted if isinstance(entry.line, Part)]
-
-    @cached_property
-    def excluded(self) -> list[Entry]:
-        return [entry for entry in self.relied_on if entry.status == EXCLUDED]
 
     @cached_property
     def lines_by_factor(self) -> dict[Factor, list[Line]]:
@@ -208,11 +213,3 @@ def tally_of(entries: Iterable[Entry]) -> Tally:
         if entry.counts:
             whole.add(entry.tally or Tally({entry.line.stage: ZERO}))
     return whole
-
-
-def _relied_on(entries: Iterable[Entry]) -> Iterator[Entry]:
-    for entry in entries:
-        if entry.status != DROPPED:
-            yield entry
-            if entry.inner and entry.estimated_share and entry.counts:
-                yield from _relied_on(entry.inner)

@@ -90,9 +90,10 @@ def production_included(inventory: Inventory) -> Iterator[Notice]:
     ),
 )
 def packaging_included(inventory: Inventory) -> Iterator[Notice]:
-    if not any(
-        entry.line.role == "packaging" or (entry.line.stage == "distribution" and entry.is_material_or_part)
-        for entry in inventory.relied_on
+    marked = "packaging" in {entry.line.role for entry in inventory.relied_on}
+    if not marked and not any(
+        entry.line.stage == "distribution" and entry.is_material_or_part and entry.status != DROPPED
+        for entry in inventory.after_gate
     ):
         yield Notice(Text("No line is packaging.", "清单中没有包装。"))
 

@@ -44,9 +44,10 @@ def mass_balance(inventory: Inventory) -> Iterator[Notice]:
     masses = [entry.mass for entry in entries if entry.is_material_or_part and entry.line.role is None]
     if not masses:
         return
-    taken_in = total_of(mass or ZERO for mass in masses)
+    known = [mass for mass in masses if mass is not None]
+    taken_in = total_of(known)
     waste = total_of(entry.mass or ZERO for entry in entries if entry.line.role == "waste")
-    too_little = None not in masses and settle(taken_in) < settle(made * (1 - MASS_TOLERANCE))
+    too_little = len(known) == len(masses) and settle(taken_in) < settle(made * (1 - MASS_TOLERANCE))
     if too_little or settle(taken_in) > settle((made + waste) * (1 + MASS_TOLERANCE)):
         message = Text(
             "Materials and parts weigh {taken_in} kg, against {made} kg made and {waste} kg of waste.",

@@ -124,7 +124,9 @@ def is_site_data(entry: Entry) -> bool:
 
 def _is_rated(entry: Entry) -> bool:
     tally = entry.tally
-    return tally is None or tally.rated == tally.gross or settle(tally.rated) == settle(tally.gross)
+    if tally is None or not tally.gross:
+        return True
+    return bool(tally.rated) and settle(tally.rated) == settle(tally.gross)
 
 
 def _ratings(inventory: Inventory) -> Iterator[tuple[Line, Decimal, int]]:

@@ -64,6 +64,7 @@ class LineReader:
         self._ids = {USE_FUEL_ID}
         self._depth = 0
         self._schemas: dict[str, p.Parser[dict[str, Any]]] = {}
+        self._inner_schemas: dict[str, p.Parser[dict[str, Any]]] = {}
 
     def lines(self, raw: Any) -> list[Line]:
         return p.list_of(self._line)(raw)
@@ -82,10 +83,14 @@ class LineReader:
             kind = fields.get("kind")
             if not isinstance(kind, str) or kind not in (_KINDS_WITHIN_PART if self._depth else _MODELS):
                 raise self._unknown_kind(kind)
-            if kind not in self._schemas:
-                self._schemas[kind] = _schema(kind, self)
-            values = self._schemas[kind](fields)
-            self._place(kind, values)
+            schemas = self._inner_schemas if self._depth else self._schemas
+            if kind not in schemas:
+                schemas[kind] = _schema(kind, self, needs_stage=not self._depth)
+            values = schemas[kind](fields)
+            if self._depth:
+                self._place_within_part(kind, values)
+            if self.plant or "for" in values or "plant_line" in values:
+                self._place_in_plant(values)
             return _BUILDERS[kind](values, self.rule)
         except Refusal as refusal:
             raise Refusal(*(_on_line(problem, fields) for problem in refusal.problems)) from None
@@ -112,30 +117,29 @@ class LineReader:
         finally:
             self._depth -= 1
 
-    def _place(self, kind: str, values: dict[str, Any]) -> None:
-        """Checks the line's stage, and the output and plant line that it belongs to."""
-        if self._depth:
-            stage = values.setdefault("stage", self.rule.part_stage if kind == "part" else "materials")
-            if stage in AFTER_THE_GATE:
-                cause = Text("what a part is made of lies before the gate", "零部件的组成应属于出厂前的阶段")
-                raise p.invalid(cause, "stage")
-        elif "stage" not in values:
-            raise p.invalid(p.REQUIRED, "stage")
-        if "for" in values:
-            values["for_output"] = values.pop("for")
+    def _place_within_part(self, kind: str, values: dict[str, Any]) -> None:
+        stage = values.setdefault("stage", self.rule.part_stage if kind == "part" else "materials")
+        if stage in AFTER_THE_GATE:
+            cause = Text("what a part is made of lies before the gate", "零部件的组成应属于出厂前的阶段")
+            raise p.invalid(cause, "stage")
+
+    def _place_in_plant(self, values: dict[str, Any]) -> None:
+        output = values["for_output"] = values.pop("for", None)
         if self.plant and not self._depth:
-            require_known(self.plant, values.get("plant_line"), values.get("for_output"))
-        elif "for_output" in values or "plant_line" in values:
+            require_known(self.plant, values.get("plant_line"), output)
+        elif output or "plant_line" in values:
             cause = Text(
                 "only a top-level line of a study with valid 'outputs' can name an output or a plant line",
                 "只有在研究含有效产出（outputs）时，顶层清单行才能指定产出或生产线",
             )
-            raise p.invalid(cause, "for" if "for_output" in values else "plant_line")
+            raise p.invalid(cause, "for" if output else "plant_line")
 
 
-def _schema(kind: str, reader: LineReader) -> p.Parser[dict[str, Any]]:
+def _schema(kind: str, reader: LineReader, *, needs_stage: bool) -> p.Parser[dict[str, Any]]:
     parsers = dict(_fixed_parsers(kind, reader.rule), id=reader.new_id, quality=reader.quality)
     required = ["id", *_MODELS[kind].needs]
+    if needs_stage:
+        required.append("stage")
     if "factor" in required:
         parsers["factor"] = reader.factor
     match kind:

@@ -63,7 +63,7 @@ def record(
     parsers: Mapping[str, Parser[Any]], required: Iterable[str] = (), may_be_null: Collection[str] = ()
 ) -> Parser[dict[str, Any]]:
     """An object with known fields. A null counts as absent, except in the fields of `may_be_null`."""
-    required = dict.fromkeys(required).keys()
+    required = tuple(required)
     # Keyword arguments are matched far faster by our own key objects than by equal ones from a file.
     fields = {name: (name, parser) for name, parser in parsers.items()}
 
@@ -83,9 +83,9 @@ def record(
                     problems += within(name, refusal)
             elif name in may_be_null:
                 values[name] = None
-        if not required <= values.keys():
-            absent = (name for name in required if name not in values and raw.get(name) is None)
-            problems += (Problem(REQUIRED, field=name) for name in absent)
+        for name in required:
+            if name not in values and raw.get(name) is None:
+                problems.append(Problem(REQUIRED, field=name))
         if problems:
             raise Refusal(*problems)
         return values

@@ -50,10 +50,10 @@ _supplier_fields = p.record(
 
 def _supplier(raw: Any) -> Supplier:
     supplier = Supplier(**_supplier_fields(raw))
+    if not supplier.of_which:
+        return supplier
     supplier.of_which = dict(sorted(supplier.of_which.items()))  # The order typed must not show in a result.
-    if supplier.of_which and (
-        supplier.footprint is None or total_of(supplier.of_which.values()) > supplier.footprint
-    ):
+    if supplier.footprint is None or total_of(supplier.of_which.values()) > supplier.footprint:
         cause = Text("these come to more than the supplier's footprint", "各项之和超过了供应商的碳足迹")
         raise p.invalid(cause, "of_which")
     return supplier
