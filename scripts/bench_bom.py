@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import random
 import resource
 import sys
@@ -45,6 +46,11 @@ def as_xlsx(rows: Rows) -> bytes:
     return data.getvalue()
 
 
+def cpu_seconds() -> float:
+    """With the workbook's child process. Unlike the clock, this leaves out waiting for a busy machine."""
+    return sum(os.times()[:4])
+
+
 def main() -> None:
     cases: list[tuple[Callable[[Rows], bytes], str]] = [
         (as_csv, "level"),
@@ -54,10 +60,9 @@ def main() -> None:
     for save, structure in cases:
         for count in map(int, sys.argv[1:] or ["25000", "50000", "100000"]):
             data = save(parts(count, structure))
-            seconds = min(
-                timeit.repeat(partial(read_bom, data), "import gc; gc.enable()", number=1, repeat=3)
-            )
-            print(f"{save.__name__[3:]:5} by {structure:6} {count:8,} rows {seconds:6.2f} s, best of 3")
+            read = partial(read_bom, data)
+            seconds = min(timeit.repeat(read, "import gc; gc.enable()", cpu_seconds, repeat=3, number=1))
+            print(f"{save.__name__[3:]:5} by {structure:6} {count:8,} rows {seconds:6.2f} s, CPU, best of 3")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     print(f"peak memory {peak:.0f} MB")
 
