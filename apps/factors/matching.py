@@ -46,7 +46,9 @@ def match_materials(organisation_id: UUID, materials: Iterable[str]) -> dict[str
             return None
         text = _STANDARD.sub(" ", text)
         found = {by_name[name] for name in any_name.findall(text)}
-        found = found or {factor for word in _SEPARATORS.split(text) for factor in graded(word)}
+        # A bare number beside a name is more likely a size than a grade.
+        words = [word for word in _SEPARATORS.split(text) if not (found and word.isdigit())]
+        found |= {factor for word in words for factor in graded(word)}
         return found.pop() if len(found) == 1 else None
 
     return {material: match(normalised(material)) for material in set(materials)}

@@ -32,8 +32,6 @@ def accept(*, actor: Membership, submission: Submission, comment: str = "") -> N
 
 @transaction.atomic
 def send_back(*, actor: Membership, submission: Submission, comment: str = "") -> None:
-    if not comment.strip():
-        raise ValidationError({"comment": gettext("Say what the supplier should change.")})
     _decide(actor, submission, accepted=False, comment=comment)
 
 
@@ -43,6 +41,8 @@ def _decide(actor: Membership, submission: Submission, *, accepted: bool, commen
     if Review.objects.filter(submission=submission).exists():
         raise Conflict(gettext("This submission has already been reviewed."))
     sides.require_state(request, request.state == Request.State.SUBMITTED)
+    if not accepted and not comment.strip():
+        raise ValidationError({"comment": gettext("Say what the supplier should change.")})
     review = Review.objects.create(
         submission=submission, reviewer=actor.user, accepted=accepted, comment=comment
     )

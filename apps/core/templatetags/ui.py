@@ -57,6 +57,8 @@ def percent(share: Decimal | str | None) -> str:
     hundreds = Decimal(share) * 100
     if 0 < hundreds < Decimal("0.05"):
         return "<0.1%"
+    if Decimal("99.95") <= hundreds < 100:
+        return ">99.9%"
     return f"{plain(_rounded(hundreds, 1))}%".replace("-", "−")
 
 

@@ -24,8 +24,9 @@ SHARES_CHANGED = audit.action("part.shares_changed", _("Changed a part's supply 
 def source_part(*, actor: Membership, part: Part, email: str, name: str, share: Decimal | None) -> Sourcing:
     """Name a supplier of the part. Without a `share`, a new one takes what the others leave."""
     lock_inputs(actor.organisation_id)
+    email = email.lower()
     supplier, _created = Supplier.objects.get_or_create(
-        organisation=actor.organisation, email=email.lower(), defaults={"name": name or email[:200]}
+        organisation=actor.organisation, email=email, defaults={"name": name or email[:200]}
     )
     sourcings = list(Sourcing.objects.filter(part=part))
     sourcing = next((each for each in sourcings if each.supplier_id == supplier.pk), None)

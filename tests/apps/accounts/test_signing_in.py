@@ -1,0 +1,74 @@
+import io
+import re
+
+from django.core import mail
+from django.core.management import call_command
+
+from apps.accounts.models import Membership, User
+from tests.support import world
+
+FIRST = {
+    "organisation": "First Ltd",
+    "name": "First",
+    "email": "First@Example.com",
+    "password": world.PASSWORD,
+}
+NEW_PASSWORD = {"password1": "quite another phrase", "password2": "quite another phrase"}
+
+
+def sign_in(client, email, password=world.PASSWORD):
+    return client.post("/login/", {"login": email, "password": password}).status_code == 302
+
+
+def test_a_first_start_leads_to_the_first_account_once(client):
+    assert client.get("/").url == "/setup/"
+    assert "too common" in client.post("/setup/", FIRST | {"password": "password"}).text
+    assert "First steps" in client.post("/setup/", FIRST, follow=True).text
+    admin = Membership.objects.get()
+    assert (admin.role, admin.user.email, admin.organisation.curates_library) == (
+        "admin",
+        "first@example.com",
+        True,
+    )
+    assert world.pages().post("/setup/", FIRST | {"email": "second@example.com"}).url == "/login/"
+    assert User.objects.count() == 1
+
+
+def test_the_address_may_be_typed_in_any_case(client, oem):
+    assert sign_in(client, oem.user.email.upper())
+
+
+def test_five_wrong_passwords_lock_that_account_only(client, oem):
+    for _ in range(5):
+        assert not sign_in(client, oem.user.email, "wrong")
+    refused = client.post("/login/", {"login": oem.user.email, "password": world.PASSWORD})
+    assert "Too many failed login attempts" in refused.text
+    assert sign_in(client, world.company().user.email)
+
+
+def test_a_reset_link_comes_by_mail_works_once_and_ends_other_sessions(client, oem, with_mail, settings):
+    elsewhere = world.pages(oem)
+    replies = [
+        client.post("/password/reset/", {"email": email}).url for email in (oem.user.email, "no@example.com")
+    ]
+    world.work()
+    assert replies[0] == replies[1]
+    [message] = mail.outbox
+    link = re.search(rf"{settings.BASE_URL}(\S+)", message.body)[1]
+    client.post(client.get(link).url, NEW_PASSWORD)
+    assert sign_in(world.pages(), oem.user.email, NEW_PASSWORD["password1"])
+    assert "has expired or has been used" in world.pages().get(link, follow=True).text
+    assert elsewhere.get("/").status_code == 302
+
+
+def test_without_mail_the_operator_makes_the_reset_link(client, oem, settings):
+    assert "reset_link" in client.get("/password/reset/").text
+    call_command("reset_link", oem.user.email, stdout=(printed := io.StringIO()))
+    client.post(client.get(printed.getvalue().strip().removeprefix(settings.BASE_URL)).url, NEW_PASSWORD)
+    assert sign_in(client, oem.user.email, NEW_PASSWORD["password1"])
+
+
+def test_the_language_follows_the_browser_until_one_is_chosen(oem):
+    assert "今日待办" in world.pages(oem, **{"Accept-Language": "zh-CN,zh"}).get("/").text
+    world.pages(oem).post("/language/", {"language": "zh-hans"})
+    assert "今日待办" in world.pages(oem, **{"Accept-Language": "en"}).get("/").text

@@ -1,0 +1,135 @@
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+from django.core import mail
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from apps.accounts.models import Organisation
+from apps.collection.models import Request
+from apps.products.models import Sourcing
+from tests.support import forms, world
+
+NEWCOMER = {"company": "Works", "name": "Sales", "password": world.PASSWORD}
+pytestmark = pytest.mark.usefixtures("engine")
+
+
+def link_of(request):
+    return f"/r/{request.link_token}/"
+
+
+def test_without_mail_an_editor_copies_the_link_and_a_viewer_cannot(oem):
+    request = world.ask(oem)
+    viewer = world.colleague(oem)
+    assert request.link in world.pages(oem).get(f"/requests/{request.pk}/").text
+    assert request.link_token not in world.pages(viewer).get(f"/requests/{request.pk}/").text
+    assert world.api(viewer).get(f"/api/v1/requests/{request.pk}/").json()["link"] is None
+
+
+def test_users_text_stays_text_in_mail(with_mail):
+    buyer = world.company("A & B <Ltd>\nBcc: x@example.com")
+    world.engine(buyer)
+    request = world.ask(buyer, message="{{ link }} <b>&</b>")
+    world.work()
+    [message] = mail.outbox
+    assert "A & B <Ltd>" in message.subject
+    assert "Bcc" not in message.message()
+    assert "{{ link }} <b>&</b>" in message.body
+    assert request.link in message.body
+
+
+def test_one_link_opens_all_of_that_buyers_requests_and_no_others(oem, client):
+    first, second = (world.ask(oem, number, "works@example.com") for number in ("A-101", "B-200"))
+    rival = world.company()
+    world.engine(rival)
+    rivals = world.ask(rival, email="works@example.com")
+    assert client.post(link_of(first), NEWCOMER).url == f"/inbox/{first.pk}/"
+    assert set(client.get("/inbox/").context["page"]) == {first, second}
+
+    forms.save(client, link_of(rivals))
+    assert set(client.get("/inbox/").context["page"]) == {first, second, rivals}
+    assert Organisation.objects.filter(name="Works").count() == 1
+
+
+def test_a_used_or_forwarded_link_gives_nothing(oem):
+    request = world.ask(oem, email="works@example.com")
+    world.take_up(request)
+    assert world.pages().post(link_of(request), NEWCOMER, follow=True).request["PATH_INFO"] == "/login/"
+    assert world.pages(world.company()).get(link_of(request), follow=True).status_code == 404
+    assert world.api().post(f"/api/v1/request-links/{request.link_token}/claim/", NEWCOMER).status_code == 410
+
+    rival = world.company()
+    world.engine(rival)
+    assert (
+        world.pages().post(link_of(world.ask(rival, email="works@example.com")), NEWCOMER).status_code == 403
+    )
+
+
+def test_a_company_cannot_be_its_own_supplier(oem):
+    request = world.ask(oem, email=oem.user.email)
+    claim = world.api(oem).post(
+        f"/api/v1/request-links/{request.link_token}/claim/", {"organisation": oem.organisation_id}
+    )
+    assert world.fields_in_error(claim) == {"organisation"}
+
+
+@pytest.mark.parametrize("ending", ["expire", "revoke-link", "cancel", "send-again"])
+def test_a_link_ends(oem, client, ending):
+    request = world.ask(oem)
+    assert client.get(link_of(request)).status_code == 200
+    if ending == "expire":
+        Request.objects.update(link_expires_at=timezone.now())
+    else:
+        body = {"due_on": request.due_on} if ending == "send-again" else {}
+        assert world.api(oem).post(f"/api/v1/requests/{request.pk}/{ending}/", body).status_code == 200
+    assert client.post(link_of(request), NEWCOMER).status_code == 410
+    request.refresh_from_db()
+    assert client.get(link_of(request)).status_code == (200 if ending == "send-again" else 410)
+
+
+def test_a_weak_password_leaves_nothing_half_made(oem, client):
+    request = world.ask(oem)
+    assert list(
+        client.post(link_of(request), NEWCOMER | {"password": "12345678"}).context["form"].errors
+    ) == ["password"]
+    assert Organisation.objects.count() == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "field"),
+    [
+        ({"due_on": "2020-01-01"}, "due_on"),
+        ({"email": "nobody"}, "email"),
+        ({"share": "1.5"}, "share"),
+        ({"share": "0"}, "share"),
+    ],
+)
+def test_a_bad_request_is_refused_by_field(oem, change, field):
+    body = {"part": world.part(oem, "A-101").pk, "email": "a@example.com", "due_on": timezone.localdate()}
+    assert world.fields_in_error(world.api(oem).post("/api/v1/requests/", body | change)) == {field}
+    assert not Sourcing.objects.exists()
+
+
+def test_another_organisations_part_is_not_found(oem):
+    body = {"part": world.part(oem, "A-101").pk, "email": "a@example.com", "due_on": timezone.localdate()}
+    assert world.api(world.company()).post("/api/v1/requests/", body).status_code == 404
+
+
+def test_shares_never_pass_the_whole_and_cancelling_frees_one(oem):
+    first = world.ask(oem, email="a@example.com", share=Decimal("0.6"))
+    with pytest.raises(ValidationError, match="already been asked"):
+        world.ask(oem, email="A@example.com")
+    with pytest.raises(ValidationError, match="leave 40%"):
+        world.ask(oem, share=Decimal("0.5"))
+    world.ask(oem)
+    assert [each.share for each in Sourcing.objects.all()] == [Decimal("0.6"), Decimal("0.4")]
+    world.pages(oem).post(f"/requests/{first.pk}/cancel/")
+    assert world.ask(oem, email="a@example.com").state == "sent"
+
+
+def test_the_home_page_lists_what_is_overdue(oem):
+    world.ask(oem)
+    assert "past their due date" not in world.pages(oem).get("/").text
+    Request.objects.update(due_on=timezone.localdate() - timedelta(days=1))
+    assert "past their due date" in world.pages(oem).get("/").text

@@ -1,0 +1,65 @@
+import pytest
+from django.core.management import call_command
+
+from tests.support import world
+
+
+def test_the_schema_is_valid_without_warnings(tmp_path):
+    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
+    assert "/api/v1/submissions/{id}/accept/" in (tmp_path / "schema.yml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "body", "status", "code"),
+    [
+        ("get", "nowhere/", None, 404, "not_found"),
+        ("get", "products/not-an-id/", None, 404, "not_found"),
+        ("get", "products/?page=9", None, 404, "not_found"),
+        ("get", "lines/?product=nonsense", None, 400, "invalid"),
+        ("get", "products/?search=%00", None, 400, "invalid"),
+        ("delete", "products/", None, 405, "method_not_allowed"),
+        ("post", "products/", "{", 400, "invalid"),
+        ("post", "products/", "[]", 400, "invalid"),
+        ("post", "products/", '{"name": "a", "name": "b", "rule": "generic"}', 400, "invalid"),
+        ("post", "products/", r'{"name": "a", "rule": "generic", "details": {"\u0000": 1}}', 400, "invalid"),
+        ("post", "products/", r'{"name": "\ud800", "rule": "generic"}', 400, "invalid"),
+        ("post", "products/", '{"name": "a", "rule": "generic", "mass_kg": NaN}', 400, "invalid"),
+        pytest.param("post", "products/", "[" * 5000, 400, "invalid", id="deep"),
+    ],
+)
+def test_every_refusal_has_the_one_format(oem, method, path, body, status, code):
+    response = world.api(oem).generic(method.upper(), f"/api/v1/{path}", body or "", "application/json")
+    assert (response.status_code, response.json()["error"]["code"]) == (status, code)
+    assert set(response.json()["error"]) == {"code", "message", "details"}
+
+
+def test_a_misspelt_field_is_named_in_the_readers_language(oem):
+    client = world.api(oem, **{"Accept-Language": "zh"})
+    response = client.post("/api/v1/products/", {"name": "a", "rule": "generic", "mass": "1"})
+    assert response.json()["error"]["details"] == [{"field": "mass", "message": "没有此字段。"}]
+
+
+def test_a_json_number_keeps_its_digits(oem):
+    body = '{"name": "a", "rule": "generic", "mass_kg": 0.1000000000000000055}'
+    response = world.api(oem).post("/api/v1/products/", body, content_type="application/json")
+    assert response.json()["mass_kg"] == "0.1000000000000000055"
+
+
+def test_lists_page_filter_and_search(oem):
+    for name in "abc":
+        world.product(oem, name=f"pump {name}")
+    world.product(oem, "small-motor", name="motor")
+    client = world.api(oem)
+    first = client.get("/api/v1/products/?search=pump&page_size=2").json()
+    assert (first["count"], [row["name"] for row in first["results"]]) == (3, ["pump a", "pump b"])
+    assert [row["name"] for row in client.get(first["next"]).json()["results"]] == ["pump c"]
+    assert client.get("/api/v1/products/?rule=small-motor").json()["count"] == 1
+
+
+def test_pages_come_with_secure_headers(client, oem, settings):
+    response = client.get("/login/")
+    assert "default-src 'self'" in response["Content-Security-Policy"]
+    assert "unsafe" not in response["Content-Security-Policy"]
+    assert "no-store" in response["Cache-Control"]
+    assert response["X-Content-Type-Options"] == "nosniff"
+    assert client.get("/login/", headers={"Host": "elsewhere.example"}).status_code == 400

@@ -1,0 +1,23 @@
+import pytest
+from django.db import IntegrityError, connection, transaction
+
+from apps.collection.models import Review, Submission
+from apps.core.models import AuditEntry
+from apps.factors.models import FactorVersion
+from apps.footprints.models import Calculation
+from tests.support import world
+
+
+@pytest.mark.parametrize("model", [AuditEntry, FactorVersion, Calculation, Submission, Review])
+def test_the_database_refuses_to_change_the_record(oem, engine, model):
+    world.supply(oem)
+    table, rows = model._meta.db_table, model.objects.count()
+    connection.check_constraints()  # or TRUNCATE would be refused for the checks still pending
+    for statement in (f"UPDATE {table} SET id = id", f"DELETE FROM {table}", f"TRUNCATE {table} CASCADE"):
+        with (
+            pytest.raises(IntegrityError, match="append-only"),
+            transaction.atomic(),
+            connection.cursor() as cursor,
+        ):
+            cursor.execute(statement)
+    assert model.objects.count() == rows > 0

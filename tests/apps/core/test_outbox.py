@@ -1,0 +1,91 @@
+from datetime import timedelta
+
+import pytest
+from django.db import transaction
+from django.utils import timezone
+
+from apps.core import outbox
+from apps.core.errors import Conflict
+from apps.core.models import Heartbeat, Job
+from tests.support import world
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    calls = []
+
+    def handler(*, fail=False):
+        calls.append(fail)
+        Heartbeat.objects.create(name=f"written by call {len(calls)}", at=timezone.now())
+        if fail:
+            raise RuntimeError("a secret of another company")
+
+    monkeypatch.setitem(outbox.SUBSCRIBERS, "test.handler", outbox.Subscriber("test", "Test", handler))
+    return calls
+
+
+def publish(organisation_id=None, **payload):
+    outbox.publish("test", payload, organisation_id=organisation_id)
+    return Job.objects.latest("pk")
+
+
+def run(job, now):
+    outbox.run(job.pk, now=now)
+    job.refresh_from_db()
+
+
+def test_an_event_is_lost_with_its_transaction(calls):
+    with transaction.atomic():
+        publish()
+        transaction.set_rollback(True)
+    assert not Job.objects.exists()
+
+
+def test_a_job_delivered_twice_runs_once_and_forgets_its_payload(calls):
+    job = publish(fail=False)
+    run(job, timezone.now())
+    run(job, timezone.now())
+    assert (calls, job.state, job.payload) == ([False], "done", {})
+
+
+def test_a_failure_is_undone_retried_later_and_capped(calls, oem):
+    job = publish(oem.organisation_id, fail=True)
+    now = timezone.now()
+    run(job, now)
+    run(job, now)
+    assert (len(calls), job.state) == (1, "queued")
+    assert not Heartbeat.objects.exists()
+    for _ in range(10):
+        now += timedelta(hours=1)
+        run(job, now)
+    assert (len(calls), job.state, job.error) == (outbox.MAX_ATTEMPTS, "failed", "RuntimeError")
+    assert "1 background job has failed" in world.pages(oem).get("/").text
+    assert "secret" not in world.pages(oem).get("/jobs/").text
+
+    assert world.api(oem).post(f"/api/v1/jobs/{job.public_id}/retry/").json()["state"] == "queued"
+    with pytest.raises(Conflict):
+        outbox.retry(job)
+
+
+def test_the_sweeper_takes_back_a_dead_workers_job_once_its_lease_is_over(calls):
+    job, now = publish(), timezone.now()
+    Job.objects.update(state="running", attempts=1, check_at=now + outbox.LEASE)
+    outbox.sweep(now=now)
+    assert Job.objects.get().state == "running"
+    outbox.sweep(now=now + outbox.LEASE)
+    run(job, now + outbox.LEASE + outbox.FIRST_RETRY)
+    assert (job.state, job.attempts, calls) == ("done", 2, [False])
+
+
+def test_a_job_that_keeps_killing_its_worker_fails(calls):
+    publish()
+    Job.objects.update(state="running", attempts=outbox.MAX_ATTEMPTS)
+    outbox.sweep(now=timezone.now() + timedelta(hours=1))
+    assert Job.objects.values_list("state", "error").get() == ("failed", "WorkerLost")
+
+
+def test_old_finished_jobs_are_deleted_and_failed_ones_kept(calls):
+    run(publish(), timezone.now())
+    Job.objects.filter(pk=publish().pk).update(state="failed", finished_at=timezone.now())
+    outbox.sweep(now=timezone.now() + outbox.KEEP_DONE + timedelta(days=1))
+    assert list(Job.objects.values_list("state", flat=True)) == ["failed"]

@@ -1,0 +1,38 @@
+import json
+
+from django.core.management import call_command
+
+from apps.accounts.models import Organisation
+from apps.products.models import Product
+from cfpnet.rules import RULES
+from tests.support import world
+
+
+def test_the_demo_is_made_once_with_a_worked_product_for_each_rule(
+    settings, tmp_path, client, with_mail, mailoutbox
+):
+    settings.DATA_DIR = tmp_path
+    call_command("seed_demo")
+    written = (tmp_path / "demo.json").read_text()
+    call_command("seed_demo")
+    assert (tmp_path / "demo.json").read_text() == written
+    assert all("invented" in organisation.name for organisation in Organisation.objects.all())
+    assert {product.rule for product in Product.objects.all()} == set(RULES)
+    for product in Product.objects.all():
+        calculation = world.current(product)
+        assert (calculation.total > 0, calculation.errors) == (True, 0), calculation.result["findings"]
+    assert mailoutbox == []
+
+    (tmp_path / "demo.json").unlink()
+    call_command("seed_demo")
+    for login in json.loads((tmp_path / "demo.json").read_text())["users"]:
+        assert (
+            world.api(Authorization=f"Bearer {login['token']}").get("/api/v1/me/").json()["role"]
+            == login["role"]
+        )
+        assert (
+            world.pages()
+            .post("/login/", {"login": login["email"], "password": login["password"]})
+            .status_code
+            == 302
+        )

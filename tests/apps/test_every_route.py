@@ -1,0 +1,267 @@
+"""Walks every route with every method as a stranger, as other organisations and as a viewer.
+
+A new route fails here until ROUTES says whose it is.
+"""
+
+from dataclasses import dataclass
+from types import SimpleNamespace
+
+import pytest
+from django.core.files.base import ContentFile
+from django.db import transaction
+from django.urls import URLResolver, get_resolver, reverse
+
+from apps.accounts.models import ApiToken
+from apps.accounts.services import invitations
+from apps.collection.services import evidence
+from apps.core.models import AuditEntry, Job
+from apps.factors.services import create_factor
+from tests.support import world
+
+METHODS = ("get", "post", "put", "patch", "delete")
+SECRET = "marker-of-the-buyer"
+
+
+@dataclass(frozen=True)
+class Route:
+    """`arguments` name rows of the `owner`, whom `shared` lets the other side of a request read too."""
+
+    arguments: str = ""
+    owner: str = "buyer"
+    public: bool = False
+    shared: bool = False
+    viewer_reads: bool = True
+    viewer_writes: bool = False
+
+
+def public(arguments=""):
+    return Route(arguments, public=True)
+
+
+def form(arguments="", **options):
+    return Route(arguments, viewer_reads=False, **options)
+
+
+PERSONAL = Route(viewer_writes=True)
+ROUTES = {
+    **dict.fromkeys(["healthz", "api-schema", "api-docs", "accounts:setup", "accounts:language"], public()),
+    **dict.fromkeys(
+        ["account_login", "account_logout", "account_inactive", "account_reset_password"], public()
+    ),
+    **dict.fromkeys(["account_reset_password_done", "account_reset_password_from_key_done"], public()),
+    "account_reset_password_from_key": public("=1 =wrong"),
+    **dict.fromkeys(["accounts:join", "api:invitation-link-accept"], public("=wrong")),
+    **dict.fromkeys(["collection:link", "api:request-link-claim"], public("=wrong")),
+    # Accounts
+    **dict.fromkeys(["account_change_password", "accounts:new-organisation", "accounts:profile"], PERSONAL),
+    **dict.fromkeys(["accounts:tokens", "api:me", "api:token-list", "api:organisation-list"], PERSONAL),
+    **dict.fromkeys(["accounts:revoke-token", "api:token-detail"], Route("token")),
+    **dict.fromkeys(["home", "accounts:team", "accounts:audit", "accounts:jobs"], Route()),
+    **dict.fromkeys(["api:member-list", "api:audit-list", "api:job-list"], Route()),
+    **dict.fromkeys(["accounts:rename", "accounts:invite", "api:invitation-list"], form()),
+    **dict.fromkeys(["accounts:revoke-invitation", "api:invitation-detail"], form("invitation")),
+    **dict.fromkeys(["accounts:change-role", "accounts:remove-member"], form("member")),
+    **dict.fromkeys(["accounts:retry-job", "api:job-retry"], form("job")),
+    "api:member-detail": Route("member"),
+    "api:organisation-detail": Route("organisation"),
+    # Factors
+    **dict.fromkeys(["factors:list", "api:factor-list"], Route()),
+    **dict.fromkeys(["factors:detail", "api:factor-detail"], Route("factor")),
+    "factors:new": form(),
+    # Products
+    **dict.fromkeys(["products:choose-rule", "products:import", "api:product-import-study"], form()),
+    "products:new": form("=small-motor"),
+    **dict.fromkeys(
+        ["products:use", "products:bom", "products:inventory", "api:product-detail"], Route("product")
+    ),
+    **{
+        f"products:{name}": form("product")
+        for name in [
+            "settings",
+            "give-reason",
+            "edit-fuel",
+            "upload-map",
+            "upload",
+            "materials",
+            "add-item",
+            "find-entry",
+        ]
+    },
+    **{f"api:product-{name}": form("product") for name in ["bom", "materials", "fuel-map", "reasons"]},
+    "products:add-line": form("product =freight"),
+    **dict.fromkeys(["products:edit-item", "products:remove-item"], form("item")),
+    **dict.fromkeys(["products:edit-line", "products:edit-amount", "products:remove-line"], form("line")),
+    **dict.fromkeys(["products:shares", "api:part-shares", "collection:ask"], form("part")),
+    **{f"api:{name}-list": Route() for name in ["rule", "product", "bom-item", "line", "part", "supplier"]},
+    "api:bom-item-detail": Route("item"),
+    "api:line-detail": Route("line"),
+    "api:part-detail": Route("part"),
+    "api:supplier-detail": Route("directory_entry"),
+    # Footprints
+    **dict.fromkeys(["footprints:products", "api:calculation-list"], Route()),
+    **{f"footprints:{name}": Route("product") for name in ["overview", "checks", "await-fresh", "history"]},
+    "api:product-footprint": Route("product"),
+    **dict.fromkeys(["footprints:explanation", "footprints:study"], Route("calculation")),
+    **{
+        f"api:calculation-{name}": Route("calculation")
+        for name in ["detail", "study", "explanation", "comparison"]
+    },
+    # Collection
+    **dict.fromkeys(["collection:requests", "collection:inbox"], Route()),
+    **{f"api:{name}-list": Route() for name in ["request", "inbox", "submission", "evidence"]},
+    "collection:parts": Route("product"),
+    **dict.fromkeys(["collection:request", "api:request-detail"], Route("request")),
+    **{
+        f"{kind}{name}": form("request")
+        for kind in ["collection:", "api:request-"]
+        for name in ["send-again", "revoke-link", "cancel"]
+    },
+    **{
+        f"{kind}{name}": form("submission")
+        for kind in ["collection:", "api:submission-"]
+        for name in ["accept", "return"]
+    },
+    "api:submission-detail": Route("submission", shared=True),
+    **dict.fromkeys(
+        ["collection:answer", "api:inbox-detail", "api:inbox-answer"], Route("request", "supplier")
+    ),
+    **dict.fromkeys(
+        ["collection:save-draft", "collection:submit", "collection:attach"], form("request", owner="supplier")
+    ),
+    **dict.fromkeys(["api:inbox-submit", "api:inbox-evidence"], form("request", owner="supplier")),
+    **dict.fromkeys(
+        ["collection:evidence", "api:evidence-detail", "api:evidence-file"],
+        Route("evidence", "supplier", shared=True),
+    ),
+    "collection:remove-evidence": form("evidence", owner="supplier"),
+}
+
+
+def route_names(patterns, prefix=""):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            yield from route_names(
+                pattern.url_patterns, prefix + (f"{pattern.namespace}:" if pattern.namespace else "")
+            )
+        else:
+            yield f"{prefix}{pattern.name}"
+
+
+def test_every_route_is_known():
+    assert sorted(route_names(get_resolver().url_patterns)) == sorted(ROUTES)
+
+
+@pytest.fixture
+def scene(oem):
+    product = world.engine(oem, name=SECRET)
+    version = {"year": 2025, "figures": {"value": "1 kgCO2e/kWh"}, "publisher": SECRET}
+    factor = create_factor(actor=oem, name=SECRET, category="electricity", version=version)
+    world.work()
+    line = world.energy(oem, product, key=None, factor=factor, name=SECRET)
+    request = world.ask(oem)
+    supplier = world.take_up(request)
+    file = evidence.attach(actor=supplier, request=request, file=ContentFile(b"bill", "bill.pdf"))
+    submission = world.submit(supplier, request)
+    calculation = world.current(product)
+    world.api(oem)
+    rows = {
+        "organisation": oem.organisation_id,
+        "member": world.colleague(oem).pk,
+        "invitation": invitations.invite(actor=oem, email=f"{SECRET}@example.com", role="admin").pk,
+        "token": ApiToken.objects.get(membership=oem).pk,
+        "job": Job.objects.filter(organisation_id=oem.organisation_id).first().public_id,
+        "factor": factor.pk,
+        "product": product.pk,
+        "item": product.bom_items.last().pk,
+        "line": line.pk,
+        "part": request.part_id,
+        "directory_entry": request.supplier_id,
+        "calculation": calculation.pk,
+        "request": request.pk,
+        "submission": submission.pk,
+        "evidence": file.pk,
+    }
+    return SimpleNamespace(rows=rows, sides={"buyer": oem, "supplier": supplier}, line=line)
+
+
+class Visitor:
+    def __init__(self, member):
+        self.member, self.api = member, world.api(member)
+
+    def visit(self, name, url, method):
+        """The response, and whether it changed anything. The change is then undone."""
+        with transaction.atomic():
+            client = self.api if name.startswith("api:") else world.pages(self.member)
+            before = AuditEntry.objects.count()
+            response = getattr(client, method)(url)
+            changed = AuditEntry.objects.count() != before
+            transaction.set_rollback(True)
+        return response, changed
+
+
+def test_every_route_keeps_out_whom_it_should(scene, subtests):
+    stranger, outsider = Visitor(None), Visitor(world.company())
+    admins = {side: Visitor(member) for side, member in scene.sides.items()}
+    viewers = {side: Visitor(world.colleague(member)) for side, member in scene.sides.items()}
+    for name, route in ROUTES.items():
+        words = route.arguments.split()
+        url = reverse(name, args=[word[1:] if word[0] == "=" else scene.rows[word] for word in words])
+        url += f"?line={scene.line.key}" if name == "products:find-entry" else ""
+        with subtests.test(name):
+            if route.public:
+                _check_public(name, url, stranger)
+                continue
+            # The owner gets in, so the others are kept out for who they are and not by a mistake here.
+            answers = {
+                method: admins[route.owner].visit(name, url, method)[0].status_code for method in METHODS
+            }
+            allowed = [method for method, status in answers.items() if status != 405]
+            assert allowed
+            assert {answers[method] for method in allowed} <= {200, 201, 204, 302, 400, 409, 415}, answers
+            names_a_row = any(word[0] != "=" for word in words)
+            other_side = admins["supplier" if route.owner == "buyer" else "buyer"]
+            for method in allowed:
+                _check_stranger(name, url, method, stranger)
+                _check_other_organisation(name, url, method, outsider, names_a_row)
+                if not (route.shared and method == "get"):
+                    _check_other_organisation(
+                        name, url, method, other_side, names_a_row, own_rows=route.owner != "buyer"
+                    )
+                _check_viewer(name, url, method, viewers[route.owner], route)
+
+
+def _check_public(name, url, stranger):
+    if name != "healthz":  # it waits for a worker, and has tests of its own
+        for method in METHODS:
+            response, changed = stranger.visit(name, url, method)
+            assert response.status_code < 500
+            assert not changed
+            assert SECRET not in response.text
+
+
+def _check_stranger(name, url, method, stranger):
+    response, changed = stranger.visit(name, url, method)
+    if name.startswith("api:"):
+        assert (response.status_code, response.json()["error"]["code"]) == (401, "unauthenticated")
+    else:
+        assert (response.status_code, response.url.partition("?")[0]) == (302, reverse("account_login"))
+    assert not changed
+
+
+def _check_other_organisation(name, url, method, visitor, names_a_row, own_rows=False):
+    response, changed = visitor.visit(name, url, method)
+    if names_a_row:
+        assert response.status_code == 404, (method, response.status_code)
+        assert not changed
+    assert response.status_code < 500
+    assert own_rows or SECRET not in response.text
+
+
+def _check_viewer(name, url, method, viewer, route):
+    response, changed = viewer.visit(name, url, method)
+    if method == "get":
+        assert response.status_code == (200 if route.viewer_reads else 403)
+    elif not route.viewer_writes:
+        # Another member's token is not even visible.
+        assert response.status_code == (404 if route.arguments == "token" else 403), method
+    assert not changed

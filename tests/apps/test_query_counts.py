@@ -1,0 +1,84 @@
+"""A list takes as many queries for many rows as for few."""
+
+from django.core.files.base import ContentFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from apps.accounts.services import invitations
+from apps.collection.services import evidence, reviews
+from apps.factors.services import create_factor
+from apps.footprints.services.recalculation import recalculate
+from tests.support import world
+
+API_LISTS = (
+    "audit bom-items calculations evidence factors inbox invitations jobs lines members parts products "
+    "requests submissions suppliers tokens"
+)
+PAGES = ["/", "/audit/", "/factors/", "/inbox/", "/jobs/", "/products/", "/requests/", "/team/", "/tokens/"]
+TABS = ["", "bom/", "bom/materials/", "checks/", "history/", "inventory/", "suppliers/"]
+
+
+def queries(act):
+    with CaptureQueriesContext(connection) as captured:
+        act()
+    return len(captured)
+
+
+def grow(oem, engine, rounds):
+    """Each round adds one of everything."""
+    for number in rounds:
+        rows = "".join(f"1,N{each},Part,1,,\n2,M{each},Inner,1,1,steel\n" for each in range(number + 1))
+        world.upload(oem, engine, world.CLEAN_BOM + rows)
+        request = world.ask(oem, f"N{number}")
+        supplier = world.take_up(request)
+        evidence.attach(actor=supplier, request=request, file=ContentFile(b"bill", "bill.pdf"))
+        reviews.accept(actor=oem, submission=world.submit(supplier, request))
+        version = {"year": 2025, "figures": {"value": "1 kgCO2e/kWh"}, "publisher": "Us"}
+        factor = create_factor(actor=oem, name="Ours", category="electricity", version=version)
+        world.energy(oem, engine, key=None, factor=factor)
+        world.api(world.colleague(oem))
+        invitations.invite(actor=oem, email=f"new{number}@example.com", role="viewer")
+        customer = world.company()
+        world.engine(customer)
+        theirs = world.ask(customer, email=oem.user.email)
+        world.api(oem).post(
+            f"/api/v1/request-links/{theirs.link_token}/claim/", {"organisation": oem.organisation_id}
+        )
+        world.submit(oem, theirs)
+        world.work()
+
+
+def test_lists(oem, engine):
+    world.work()
+    browser, client = world.pages(oem), world.api(oem)
+    client.get("/api/v1/me/")  # the first use of a token in a day is noted
+
+    def get(url):
+        assert (client if url.startswith("/api") else browser).get(url).status_code == 200, url
+
+    urls = [
+        *PAGES,
+        *(f"/products/{engine.pk}/{tab}" for tab in TABS),
+        *(f"/api/v1/{name}/" for name in API_LISTS.split()),
+    ]
+    grow(oem, engine, range(1))
+    few = {url: queries(lambda url=url: get(url)) for url in urls}
+    grow(oem, engine, range(1, 4))
+    assert {url: queries(lambda url=url: get(url)) for url in urls} == few
+
+
+def test_recalculation(oem):
+    def cost(count):
+        products = [world.engine(oem) for _ in range(count)]
+        return queries(lambda: recalculate([product.pk for product in products]))
+
+    assert cost(1) == cost(5)
+
+
+def test_bom_upload(oem):
+    def cost(count):
+        product = world.product(oem)
+        text = world.BOM_HEADER + "".join(f"1,{count}-{row},Part,1,1,steel\n" for row in range(count))
+        return queries(lambda: world.upload(oem, product, text))
+
+    assert cost(2) == cost(200)

@@ -1,0 +1,154 @@
+"""Builders for service tests. They go through the services, so what they make is what users could."""
+
+import itertools
+from datetime import timedelta
+from decimal import Decimal
+from pathlib import Path
+
+from django.core.files.base import ContentFile
+from django.test import Client
+from django.utils import timezone
+from rest_framework.test import APIClient
+
+from apps.accounts.models import Membership, Role, User
+from apps.accounts.services import organisations, tokens
+from apps.collection.services import answers, claims, requests, reviews
+from apps.core import outbox
+from apps.core.models import Job
+from apps.factors.models import Factor
+from apps.footprints.models import Footprint
+from apps.products.models import Part
+from apps.products.services import lines, products
+from apps.products.services.bom_import import import_bom
+
+CLEAN_BOM = (Path(__file__).parent.parent / "boms" / "clean.csv").read_text()
+BOM_HEADER = "level,part number,name,quantity,unit mass (kg),material\n"
+PASSWORD = "a long enough phrase"
+
+_numbers = itertools.count(1)
+
+
+def user(email=None):
+    number = next(_numbers)
+    made = User(email=email or f"user{number}@example.com", name=f"User {number}")
+    made.set_password(PASSWORD)
+    made.save()
+    return made
+
+
+def company(name=None, **options):
+    """Its admin."""
+    return organisations.create_organisation(user=user(), name=name or f"Company {next(_numbers)}", **options)
+
+
+def colleague(of, role=Role.VIEWER):
+    return Membership.objects.create(organisation=of.organisation, user=user(), role=role)
+
+
+def pages(member=None, **headers):
+    client = Client(headers=headers)
+    if member:
+        client.force_login(member.user)
+    return client
+
+
+def api(member=None, **headers):
+    if member:
+        headers["Authorization"] = f"Bearer {tokens.create_token(actor=member, name='test')[1]}"
+    return APIClient(headers=headers)
+
+
+def factor(key):
+    return Factor.objects.get(key=key)
+
+
+def product(actor, rule="generic", bom=None, **values):
+    values = {"name": f"Product {next(_numbers)}", "reference_year": 2025, **values}
+    made = products.create_product(actor=actor, rule=rule, **values)
+    if bom:
+        upload(actor, made, bom)
+    return made
+
+
+def engine(actor, bom=CLEAN_BOM, **values):
+    use = {"use": {"fuel": "gasoline", "bsfc": "291.4 g/kWh"}}
+    return product(actor, "vehicle-engine", bom, **{"rated_power_kw": Decimal(125), "details": use, **values})
+
+
+def upload(actor, product, text, **options):
+    return import_bom(actor=actor, product=product, file=ContentFile(text.encode(), "bom.csv"), **options)
+
+
+def energy(actor, product, amount="10 kWh", key="electricity", **values):
+    values = {"factor": factor(key) if key else None, "kind": "energy", "stage": "production", **values}
+    return lines.add_line(actor=actor, product=product, details={"amount": amount}, **values)
+
+
+def part(actor, number):
+    return Part.objects.get(organisation=actor.organisation, number=number)
+
+
+def ask(actor, number="A-101", email=None, **options):
+    return requests.send_request(
+        actor=actor,
+        part=part(actor, number),
+        email=email or f"supplier{next(_numbers)}@example.com",
+        due_on=timezone.localdate() + timedelta(days=14),
+        **options,
+    )
+
+
+def take_up(request, name=None):
+    """The supplier's admin."""
+    name = name or f"Supplier {next(_numbers)}"
+    member, _ = claims.claim(
+        token=request.link_token, signed_in=None, name="Sales", password=PASSWORD, company=name
+    )
+    request.refresh_from_db()
+    return member
+
+
+def answer(supplier, request, kg="0.31", kwh="1.4", material=None, **values):
+    """Of aluminium at 16.38 kgCO2e/kg, with electricity at 0.5777 kgCO2e/kWh."""
+    return answers.save_answer(
+        actor=supplier,
+        request=request,
+        materials=[{"factor": str((material or factor("aluminium")).pk), "mass": kg, "unit": "kg"}],
+        energy=[{"factor": str(factor("electricity").pk), "amount": kwh, "unit": "kWh"}],
+        **{"measured": True, **values},
+    )
+
+
+def submit(supplier, request, effective_on=None, **values):
+    answer(supplier, request, **values)
+    return answers.submit(actor=supplier, request=request, effective_on=effective_on)
+
+
+def supply(buyer, number="A-101", share=None, **values):
+    """The whole way from a request to its acceptance; returns the request and the supplier."""
+    request = ask(buyer, number, share=share)
+    supplier = take_up(request)
+    reviews.accept(actor=buyer, submission=submit(supplier, request, **values))
+    request.refresh_from_db()
+    return request, supplier
+
+
+def work():
+    """Does the jobs that are owed, as a worker would, and insists that they succeed."""
+    while job := Job.objects.filter(state=Job.State.QUEUED).order_by("pk").first():
+        outbox.run(job.pk, now=timezone.now())
+        job.refresh_from_db()
+        assert job.state == Job.State.DONE, job.error
+
+
+def current(product):
+    work()
+    footprint = Footprint.objects.get(product=product)
+    assert not footprint.is_stale
+    assert not footprint.refusal
+    return footprint.calculation
+
+
+def fields_in_error(response):
+    assert response.status_code == 400, response.content
+    return {detail["field"] for detail in response.json()["error"]["details"]}
