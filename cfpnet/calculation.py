@@ -46,7 +46,7 @@ def result_of(inventory: Inventory) -> Result:
 
 def _line_result(entry: Entry) -> LineResult:
     line, tally = entry.line, entry.tally
-    result = LineResult(line.id, line.kind, line.stage, entry.status, {})
+    result = LineResult(line.id, line.kind, line.stage, entry.status)
     if entry.inner:
         result.made_of = [_line_result(inner) for inner in entry.inner]
     if line.quality:  # This stands where the line has no emissions to weight by.
@@ -54,16 +54,17 @@ def _line_result(entry: Entry) -> LineResult:
     if tally is None:
         result.value = None if entry.counts else ZERO
         return result
-    if tally.gross:
+    if tally.gross and (line.quality or tally.rated or tally.primary):
         result.dqr = _share(tally.rating, tally.rated) if tally.rated else None
         result.primary_data_share = _share(tally.primary, tally.gross) if tally.primary else ZERO
     if not entry.counts:
         result.estimate = publish(tally.value)
         return result
-    value = ZERO
-    for stage, unpublished in tally.stages.items():
-        result.stages[stage] = published = publish(unpublished)
-        value += published
+    if len(tally.stages) == 1 and line.stage in tally.stages:
+        value = publish(tally.stages[line.stage])
+    else:
+        result.across = {stage: publish(unpublished) for stage, unpublished in tally.stages.items()}
+        value = total_of(result.across.values())
     result.value = value
     if tally.supplied:
         result.supplier_value = publish(tally.supplied) if entry.estimated_share else value
@@ -73,8 +74,11 @@ def _line_result(entry: Entry) -> LineResult:
 def _stage_sums(study: Study, lines: Iterable[LineResult]) -> dict[str, Decimal]:
     sums = dict.fromkeys(study.rule.stages, ZERO)
     for line in lines:
-        for stage, value in line.stages.items():
-            sums[stage] += value
+        if line.across:
+            for stage, value in line.across.items():
+                sums[stage] += value
+        elif line.value:
+            sums[line.stage] += line.value
     return sums
 
 

@@ -1,14 +1,13 @@
 """A study's lines with their values: what results, checks and explanations are all made from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property, reduce
-from operator import add
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from cfpnet.numbers import ONE, ZERO, total_of
-from cfpnet.study.model import Factor, Line, Material, Part, Quality, Study
+from cfpnet.study.model import Allocation, Factor, Line, Material, Part, Quality, Study
 
 if TYPE_CHECKING:
     from cfpnet.checks.cutoff import Allowance
@@ -40,12 +39,19 @@ class Tally:
     biogenic_carbon: Decimal = ZERO
 
     @classmethod
-    def of(cls, stages: dict[str, Decimal], quality: Quality | None) -> "Tally":
-        tally = cls(stages, abs(reduce(add, stages.values())))
+    def of(cls, stage: str, value: Decimal, quality: Quality | None) -> "Tally":
+        tally = cls({stage: value}, -value if value.is_signed() else value)
         if quality:
             tally.rate(quality.dqr)
             if quality.is_primary:
                 tally.primary = tally.gross
+        return tally
+
+    @classmethod
+    def across(cls, stages: dict[str, Decimal], quality: Quality | None) -> "Tally":
+        """For a line that is booked to several stages."""
+        tally = cls.of("", total_of(stages.values()), quality)
+        tally.stages = stages
         return tally
 
     @property
@@ -80,15 +86,18 @@ class Tally:
         for stage in self.stages:
             self.stages[stage] *= times
         self.gross *= times
-        self.rated *= times
-        self.rating *= times
-        self.primary *= times
-        self.supplied *= times
-        self.gross_supplied *= times
-        self.biogenic *= times
-        self.biogenic_removals *= times
-        self.aircraft *= times
-        self.biogenic_carbon *= times
+        if self.rated or self.primary:
+            self.rated *= times
+            self.rating *= times
+            self.primary *= times
+        if self.gross_supplied:
+            self.supplied *= times
+            self.gross_supplied *= times
+        if self.biogenic or self.biogenic_removals or self.aircraft or self.biogenic_carbon:
+            self.biogenic *= times
+            self.biogenic_removals *= times
+            self.aircraft *= times
+            self.biogenic_carbon *= times
         return self
 
 
@@ -147,7 +156,8 @@ class Inventory:
     """`entries` are the top-level lines, each either `before_gate` or `after_gate`.
 
     `relied_on` leaves out the dropped ones and adds those inside parts whose estimate is used. Each of
-    these is either `counted` or `excluded`.
+    these is either `counted` or `excluded`. The lists after those spare each check its own pass over
+    all lines, which is what takes the time in a large study.
     """
 
     study: Study
@@ -159,6 +169,10 @@ class Inventory:
     relied_on: list[Entry] = field(init=False, default_factory=list)
     counted: list[Entry] = field(init=False, default_factory=list)
     excluded: list[Entry] = field(init=False, default_factory=list)
+    dropped: list[Entry] = field(init=False, default_factory=list)
+    counted_parts: list[tuple[Part, Entry]] = field(init=False, default_factory=list)
+    counted_qualities: list[tuple[Line, Quality]] = field(init=False, default_factory=list)
+    counted_meters: list[tuple[Line, Allocation]] = field(init=False, default_factory=list)
 
     def __post_init__(self) -> None:
         for entry in self.entries:
@@ -170,11 +184,20 @@ class Inventory:
             if entry.counts:
                 self.relied_on.append(entry)
                 self.counted.append(entry)
-                if entry.inner and entry.estimated_share:
-                    self._rely_on(entry.inner)
+                line = entry.line
+                if line.quality:
+                    self.counted_qualities.append((line, line.quality))
+                if line.allocation:
+                    self.counted_meters.append((line, line.allocation))
+                if isinstance(line, Part):
+                    self.counted_parts.append((line, entry))
+                    if entry.inner and entry.estimated_share:
+                        self._rely_on(entry.inner)
             elif entry.status == EXCLUDED:
                 self.relied_on.append(entry)
                 self.excluded.append(entry)
+            else:
+                self.dropped.append(entry)
 
     @cached_property
     def tally_to_gate(self) -> Tally:
@@ -187,20 +210,18 @@ class Inventory:
         return whole
 
     @cached_property
-    def counted_parts(self) -> list[tuple[Part, Entry]]:
-        return [(entry.line, entry) for entry in self.counted if isinstance(entry.line, Part)]
-
-    @cached_property
-    def lines_by_factor(self) -> dict[Factor, list[Line]]:
-        lines: dict[Factor, list[Line]] = {}
-        for entry in self.counted:
-            for factor in entry.line.factors():
-                lines.setdefault(factor, []).append(entry.line)
-        return lines
-
-    @cached_property
     def allowances(self) -> list["Allowance"]:
         return self.study.rule.allowances(self) if self.excluded else []
+
+    def lines_by_factor(self, matches: Callable[[Factor], object]) -> dict[Factor, list[Line]]:
+        """The counted lines of each factor that matches. Mostly none does, and no line is looked at."""
+        wanted = set(filter(matches, self.study.factors))
+        lines: dict[Factor, list[Line]] = {}
+        for entry in self.counted if wanted else ():
+            for factor in entry.line.factors():
+                if factor in wanted:
+                    lines.setdefault(factor, []).append(entry.line)
+        return lines
 
     def energy_in(self, *stages: str) -> Decimal:
         """In MJ per declared unit, excluded lines included."""

@@ -39,7 +39,9 @@ def plain(value: Decimal) -> str:
     """Every digit, with no exponent, no trailing zeros and no minus before zero."""
     if not value:
         return "0"
-    digits = f"{value:f}"
+    digits = str(value)  # Much faster than formatting, but it may choose an exponent.
+    if "E" in digits:
+        digits = f"{value:f}"
     return digits.rstrip("0").removesuffix(".") if "." in digits else digits
 
 

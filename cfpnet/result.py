@@ -7,7 +7,7 @@ from typing import Any
 
 from cfpnet.bsfc import GridPoint
 from cfpnet.checks import ERROR, Finding
-from cfpnet.inventory import EXCLUDED
+from cfpnet.inventory import DROPPED, EXCLUDED
 from cfpnet.numbers import ZERO, plain, publish
 from cfpnet.rule import FunctionalUnit
 from cfpnet.text import Text
@@ -22,19 +22,26 @@ def worded(text: Text, language: str | None) -> str | dict[str, str]:
 
 @dataclass(slots=True)
 class LineResult:
-    """`stages` is what the line adds to each stage. The lines in `made_of` are per piece of this one."""
+    """`across` divides a value that is not all in the line's own stage. `made_of` is per piece of this."""
 
     id: str
     kind: str
     stage: str
     status: str
-    stages: dict[str, Decimal]
     value: Decimal | None = ZERO
+    across: Mapping[str, Decimal] | None = None
     supplier_value: Decimal = ZERO
     estimate: Decimal | None = None
     dqr: Decimal | None = None
     primary_data_share: Decimal = ZERO
     made_of: Sequence["LineResult"] = ()
+
+    @property
+    def stages(self) -> Mapping[str, Decimal]:
+        """What the line adds to each stage."""
+        if self.value is None or self.status in (EXCLUDED, DROPPED):
+            return {}
+        return self.across or {self.stage: self.value}
 
     def to_json(self) -> JSON:
         fields: JSON = {
@@ -43,12 +50,12 @@ class LineResult:
             "stage": self.stage,
             "status": self.status,
             "value": None if self.value is None else plain(self.value),
-            "supplier_value": plain(self.supplier_value),
+            "supplier_value": plain(self.supplier_value) if self.supplier_value else "0",
             "dqr": None if self.dqr is None else plain(self.dqr),
-            "primary_data_share": plain(self.primary_data_share),
+            "primary_data_share": plain(self.primary_data_share) if self.primary_data_share else "0",
         }
-        if len(self.stages) > 1 or (self.stages and self.stage not in self.stages):
-            fields["stages"] = _numbers(self.stages)
+        if self.across:
+            fields["stages"] = _numbers(self.across)
         if self.status == EXCLUDED:
             fields["estimate"] = _number(self.estimate)
         if self.made_of:
@@ -151,6 +158,9 @@ class Result:
         return not any(finding.blocks_declaring for finding in self.findings)
 
     def to_json(self, language: str | None = "en") -> JSON:
+        return self.json_without_lines(language) | {"lines": [line.to_json() for line in self.lines]}
+
+    def json_without_lines(self, language: str | None) -> JSON:
         functional = self.functional
         return {
             "rule": self.rule,
@@ -167,7 +177,6 @@ class Result:
             **self.details,
             "declarable": self.declarable,
             "findings": [_finding(finding, language) for finding in self.findings],
-            "lines": [line.to_json() for line in self.lines],
         }
 
 

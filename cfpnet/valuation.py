@@ -5,6 +5,7 @@ An explanation runs this same code with a Working, to which the figures are show
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cache
 
 from cfpnet.gases import GWP
 from cfpnet.inventory import EXCLUDED, MISSING, Entry, Inventory, LifetimeFuel, Tally, tally_of
@@ -38,7 +39,9 @@ class Valuer:
         self.method = method
         self.working = working
         self.fuel: LifetimeFuel | None = None
-        self._material_factors: dict[tuple[Factor, str], Decimal] = {}
+        self._material_factor = cache(
+            lambda factor, dimension: study.rule.material_factor(factor.upstream[dimension])
+        )
 
     def inventory(self) -> Inventory:
         lines = list(self.study.lines)
@@ -84,7 +87,7 @@ class Valuer:
         if tally is None:
             entry.status, entry.gaps = MISSING, entry.gaps or line.unknown_fields()
         else:
-            entry.tally = tally if entry.share == ONE else tally.scale(entry.share)
+            entry.tally = tally if entry.share is ONE else tally.scale(entry.share)
         if line.excluded:
             entry.status, entry.counts = EXCLUDED, False
         if working and line.allocation:
@@ -100,11 +103,11 @@ class Valuer:
         if self.rule.materials_by_mass and dimension != MASS:
             dimension, amount = MASS, line.net_mass() or ZERO
         moved = _mass_of(absorbed) / line.meter_share if absorbed else ZERO
-        consumed = (amount + moved) * line.usage
+        consumed = (amount + moved if moved else amount) * line.usage
 
         virgin_factor = self._material_factor(line.factor, dimension)
         value = if_virgin = consumed * virgin_factor
-        biogenic = if_virgin * line.factor.biogenic_share
+        biogenic = line.factor.biogenic_share and if_virgin * line.factor.biogenic_share
         if working:
             working.material(line, moved, dimension, virgin_factor, if_virgin)
         if (share := line.recycled_share) and line.recycled_factor:
@@ -114,14 +117,13 @@ class Valuer:
             biogenic = (1 - share) * biogenic + share * if_recycled * line.recycled_factor.biogenic_share
             if working:
                 working.recycled(line, dimension, recycled_factor, if_recycled)
-        stages = {line.stage: value}
 
+        at_end = None
         if self.method == CFF:
             credit = (line.credit or ZERO) * if_virgin
-            stages[line.stage] += line.recycled_share * credit
+            value += line.recycled_share * credit
             if "end_of_life" in self.study.stages:
                 at_end = (line.disposal or ZERO) - (line.recovered_share or ZERO) * credit
-                stages["end_of_life"] = stages.get("end_of_life", ZERO) + at_end
             if working:
                 working.circular_footprint(line)
 
@@ -129,17 +131,22 @@ class Valuer:
         if line.biogenic_carbon:
             carbon = (line.net_mass() or ZERO) * line.biogenic_carbon
             removals = self._removals(carbon)
-            stages[line.stage] += removals
+            value += removals
             if working:
                 working.biogenic_carbon(carbon, removals)
 
-        tally = Tally.of(stages, line.quality)
+        if at_end is None:
+            tally = Tally.of(line.stage, value, line.quality)
+        else:
+            stages = {line.stage: value}
+            stages["end_of_life"] = stages.get("end_of_life", ZERO) + at_end
+            tally = Tally.across(stages, line.quality)
         tally.biogenic, tally.biogenic_carbon, tally.biogenic_removals = biogenic, carbon, removals
         return tally
 
     def _part(self, line: Part, entry: Entry, working: Working | None) -> Tally | None:
         reported = self.rule.supply_shares(line.suppliers)
-        entry.estimated_share = 1 - settle(total_of(share for _, share in reported))
+        entry.estimated_share = ONE - settle(total_of([share for _, share in reported]))
         estimate = self._estimate(line, entry)
         if line.count is None:
             return None
@@ -162,7 +169,7 @@ class Valuer:
         if not line.made_of:
             entry.piece_estimate = line.estimate
             quality = line.estimate_quality or line.quality
-            return None if line.estimate is None else Tally.of({line.stage: line.estimate}, quality)
+            return None if line.estimate is None else Tally.of(line.stage, line.estimate, quality)
         pieces = entry.pieces * entry.share * (line.count or ZERO) * entry.estimated_share
         absorbed = self.rule.absorbed_materials(line.made_of)
         entry.inner = [
@@ -187,11 +194,11 @@ class Valuer:
             footprint += removals - split.biogenic_removals
             if working and settle(footprint) != supplier.footprint:
                 working.restated(supplier, footprint)
-        stages = dict(supplier.of_which) if self.rule.books_parts_by_stage else {}
-        rest = footprint - total_of(stages.values())
-        stages[line.stage] = stages.get(line.stage, ZERO) + rest
-
-        tally = Tally.of(stages, line.quality)
+        tally = Tally.of(line.stage, footprint, line.quality)
+        if supplier.of_which and self.rule.books_parts_by_stage:
+            tally.stages = stages = dict(supplier.of_which)
+            rest = footprint - total_of(stages.values())
+            stages[line.stage] = stages.get(line.stage, ZERO) + rest
         tally.supplied, tally.gross_supplied = footprint, tally.gross
         tally.rate(supplier.dqr)
         if supplier.primary_data_share is not None:
@@ -212,7 +219,7 @@ class Valuer:
         value = line.amount.base * GWP[line.gas]
         if working:
             working.gas(line.gas, line.amount)
-        tally = Tally.of({line.stage: value}, line.quality)
+        tally = Tally.of(line.stage, value, line.quality)
         tally.biogenic = value if line.biogenic else ZERO
         return tally
 
@@ -222,7 +229,7 @@ class Valuer:
         value = line.mass * line.distance * line.factor.upstream[FREIGHT]
         if working:
             working.freight(line, line.factor)
-        tally = Tally.of({line.stage: value}, line.quality)
+        tally = Tally.of(line.stage, value, line.quality)
         tally.biogenic = value * line.factor.biogenic_share
         tally.aircraft = value if line.mode == "air" else ZERO
         return tally
@@ -246,15 +253,9 @@ class Valuer:
         self.fuel = LifetimeFuel(litres, volume * line.factor.upstream[VOLUME], litres * line.co2)
         if working:
             working.use_fuel(line, line.factor, power, LIFETIME_HOURS, self.fuel)
-        tally = Tally.of({line.stage: self.fuel.production + self.fuel.use}, line.quality)
+        tally = Tally.of(line.stage, self.fuel.production + self.fuel.use, line.quality)
         tally.biogenic = self.fuel.use * line.factor.biogenic_share
         return tally
-
-    def _material_factor(self, factor: Factor, dimension: str) -> Decimal:
-        key = factor, dimension
-        if (applied := self._material_factors.get(key)) is None:
-            applied = self._material_factors[key] = self.rule.material_factor(factor.upstream[dimension])
-        return applied
 
     def _removals(self, biogenic_carbon: Decimal) -> Decimal:
         return -carbon_dioxide_from(biogenic_carbon) if self.rule.counts_biogenic_removals else ZERO
@@ -273,7 +274,7 @@ def _priced(line: Line, amount: Quantity, factor: Factor, share: Decimal, workin
         biogenic = combustion * factor.biogenic_share
     if working:
         working.flow(amount, factor, upstream, combustion)
-    tally = Tally.of({line.stage: (upstream + combustion) * share}, line.quality)
+    tally = Tally.of(line.stage, (upstream + combustion) * share, line.quality)
     tally.biogenic = biogenic * share
     return tally
 

@@ -60,7 +60,7 @@ def nothing_missing(inventory: Inventory) -> Iterator[Notice]:
 )
 def within_boundary(inventory: Inventory) -> list[Notice]:
     study = inventory.study
-    dropped = (entry.line for entry in inventory.entries if entry.status == DROPPED)
+    dropped = (entry.line for entry in inventory.dropped)
     message = Text(
         "Outside the method or boundary, and so not counted: {lines}.",
         "{lines}不在所选方法或边界之内，未计入。",

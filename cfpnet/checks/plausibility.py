@@ -30,10 +30,10 @@ _CHECK_UNITS = Text("Check the figure and its unit: g, kg or t?", "请核对数�
 )
 def mass_balance(inventory: Inventory) -> Iterator[Notice]:
     study = inventory.study
-    entries = [entry for entry in inventory.before_gate if entry.status != DROPPED]
+    entries = (entry for entry in inventory.before_gate if entry.status != DROPPED)
     if study.plant:
         # The whole plant's balance, before any allocation among its outputs.
-        entries = [Entry(line, line.meter_share) for line in study.lines]
+        entries = (Entry(line, line.meter_share) for line in study.lines)
         made = total_of(
             output.mass for division in study.plant.divisions.values() for output in division.outputs
         )
@@ -41,13 +41,18 @@ def mass_balance(inventory: Inventory) -> Iterator[Notice]:
         made = study.product.mass or study.rule.declared_mass or ZERO
     if not made:
         return
-    masses = [entry.mass for entry in entries if entry.is_material_or_part and entry.line.role is None]
-    if not masses:
-        return
-    known = [mass for mass in masses if mass is not None]
-    taken_in = total_of(known)
-    waste = total_of(entry.mass or ZERO for entry in entries if entry.line.role == "waste")
-    too_little = len(known) == len(masses) and settle(taken_in) < settle(made * (1 - MASS_TOLERANCE))
+    taken_in = waste = ZERO
+    weighed = unweighed = 0
+    for entry in entries:
+        if entry.line.role == "waste":
+            waste += entry.mass or ZERO
+        elif entry.line.role is None and entry.is_material_or_part:
+            if (mass := entry.mass) is None:
+                unweighed += 1
+            else:
+                weighed += 1
+                taken_in += mass
+    too_little = weighed and not unweighed and settle(taken_in) < settle(made * (1 - MASS_TOLERANCE))
     if too_little or settle(taken_in) > settle((made + waste) * (1 + MASS_TOLERANCE)):
         message = Text(
             "Materials and parts weigh {taken_in} kg, against {made} kg made and {waste} kg of waste.",
@@ -83,18 +88,18 @@ def plausible_factors(inventory: Inventory) -> Iterator[Notice]:
         "Factor '{factor}' of {lines} is {value} {unit}, where the library has {reference}.",
         "{lines}所用因子“{factor}”为 {value} {unit}，而因子库中的参考值为 {reference}。",
     )
-    for factor, lines in inventory.lines_by_factor.items():
-        value = factor.upstream[factor.per]
-        if factor.reference and _far_apart(value, factor.reference):
-            unit = f"kgCO2e/{base_symbol(factor.per)}"
-            yield from about(
-                lines,
-                message,
-                factor=factor.label,
-                value=brief(value),
-                unit=unit,
-                reference=brief(factor.reference),
-            )
+    implausible = inventory.lines_by_factor(
+        lambda factor: factor.reference and _far_apart(factor.upstream[factor.per], factor.reference)
+    )
+    for factor, lines in implausible.items():
+        yield from about(
+            lines,
+            message,
+            factor=factor.label,
+            value=brief(factor.upstream[factor.per]),
+            unit=f"kgCO2e/{base_symbol(factor.per)}",
+            reference=brief(factor.reference or ZERO),
+        )
 
 
 @check(
@@ -123,8 +128,11 @@ def plausible_footprints(inventory: Inventory) -> Iterator[Notice]:
 )
 def plausible_usage(inventory: Inventory) -> list[Notice]:
     lowest, highest = USUAL_USAGE
-    lines = (entry.line for entry in inventory.counted)
-    unusual = [line for line in lines if isinstance(line, Material) and not lowest <= line.usage <= highest]
+    unusual = [
+        line
+        for entry in inventory.counted
+        if isinstance(line := entry.line, Material) and not lowest <= line.usage <= highest
+    ]
     message = Text(
         "Usage is not between {lowest} and {highest} for {lines}.",
         "{lines}的使用系数不在 {lowest} 至 {highest} 之间。",
@@ -141,11 +149,10 @@ def plausible_usage(inventory: Inventory) -> list[Notice]:
     ),
 )
 def no_offsets(inventory: Inventory) -> list[Notice]:
-    by_factor = inventory.lines_by_factor.items()
-    lines = [line for factor, users in by_factor if factor.upstream[factor.per] < 0 for line in users]
+    negative = inventory.lines_by_factor(lambda factor: factor.upstream[factor.per] < 0)
+    lines = [line for users in negative.values() for line in users]
     for part, _ in inventory.counted_parts:
-        figures = [part.estimate, *(supplier.footprint for supplier in part.suppliers)]
-        if any(figure and figure < 0 for figure in figures):
+        if min([part.estimate or ZERO, *[supplier.footprint or ZERO for supplier in part.suppliers]]) < 0:
             lines.append(part)
     return about(
         lines, Text("A factor or footprint is negative in {lines}.", "{lines}的因子或碳足迹为负值。")

@@ -69,9 +69,9 @@ def life_cycle_electricity(inventory: Inventory) -> Iterator[Notice]:
         "Factor '{factor}' of {lines} counts only the CO2 of generation, not the life cycle.",
         "{lines}所用因子“{factor}”仅含发电环节的二氧化碳，不是生命周期因子。",
     )
-    for factor, lines in inventory.lines_by_factor.items():
-        if factor.given.get("basis") == "co2-only":
-            yield from about(lines, message, factor=factor.label)
+    co2_only = inventory.lines_by_factor(lambda factor: factor.given.get("basis") == "co2-only")
+    for factor, lines in co2_only.items():
+        yield from about(lines, message, factor=factor.label)
 
 
 @check(
@@ -86,15 +86,15 @@ def best_electricity_source(inventory: Inventory) -> Iterator[Notice]:
     """A site may draw on several sources, so one line on the best of them is enough."""
     order = list(ELECTRICITY_SOURCES)
     best = min(inventory.study.electricity_sources, key=order.index, default=None)
-    used = {
-        factor: source for factor in inventory.lines_by_factor if (source := factor.given.get("electricity"))
-    }
-    if best and all(order.index(source) > order.index(best) for source in used.values()):
+    if best is None:
+        return
+    used = inventory.lines_by_factor(lambda factor: factor.given.get("electricity"))
+    if all(order.index(factor.given["electricity"]) > order.index(best) for factor in used):
         message = Text(
             "The site has {best}, which comes before the source of {lines}.",
             "厂区可采用{best}，其优先级高于{lines}所用的电力来源。",
         )
-        lines = [line for factor in used for line in inventory.lines_by_factor[factor]]
+        lines = [line for users in used.values() for line in users]
         yield from about(lines, message, best=ELECTRICITY_SOURCES[best])
 
 
@@ -107,8 +107,7 @@ def best_electricity_source(inventory: Inventory) -> Iterator[Notice]:
     ),
 )
 def physical_allocation(inventory: Inventory) -> list[Notice]:
-    lines = (entry.line for entry in inventory.counted)
-    by_value = [line for line in lines if line.allocation and line.allocation.basis == "value"]
+    by_value = [line for line, meter in inventory.counted_meters if meter.basis == "value"]
     return about(by_value, Text("Allocated by economic value: {lines}.", "{lines}按经济价值分配。"))
 
 
@@ -131,7 +130,7 @@ def _is_rated(entry: Entry) -> bool:
 
 def _ratings(inventory: Inventory) -> Iterator[tuple[Line, Decimal, int]]:
     """Each DQR that the result rests on, with its limit."""
-    qualities = [(entry.line, entry.line.quality) for entry in inventory.counted if entry.line.quality]
+    qualities = list(inventory.counted_qualities)
     for part, entry in inventory.counted_parts:
         if part.estimate_quality and entry.estimated_share:
             qualities.append((part, part.estimate_quality))

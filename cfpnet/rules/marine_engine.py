@@ -71,9 +71,8 @@ def gases_in_scope(inventory: Inventory) -> Iterator[Notice]:
     for line in inventory.study.lines:
         if isinstance(line, Gas) and line.gas not in GASES:
             yield from about([line], message, gases=line.gas)
-    for factor, lines in inventory.lines_by_factor.items():
-        if factor.ignored_gases:
-            yield from about(lines, message, gases=", ".join(factor.ignored_gases))
+    for factor, lines in inventory.lines_by_factor(lambda factor: factor.ignored_gases).items():
+        yield from about(lines, message, gases=", ".join(factor.ignored_gases))
 
 
 @check(

@@ -13,7 +13,7 @@ from cfpnet.text import Text
 
 
 def _products(each: p.Parser[Decimal] | None) -> p.Parser[list[dict[str, Any]]]:
-    fields: dict[str, p.Parser[Any]] = {"name": p.optional_text, "units": p.number, "this": p.flag}
+    fields: dict[str, p.Parser[Any]] = {"name": p.optional_text, "units": p.count, "this": p.flag}
     if each is None:
         return p.list_of(p.record(fields, required=["units"]))
     return p.list_of(p.record(fields | {"each": each}, required=["units", "each"]))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
+from sys import intern
 from typing import Any
 
 from cfpnet.coproducts import Plant
@@ -37,7 +38,7 @@ DEEPEST_NESTING = 50
 
 _STAGE = Text("stage", "阶段")
 _mass = p.measure(MASS)
-_length = p.measure(LENGTH)
+_length = p.remembered(p.measure(LENGTH))
 _mode = p.one_of(Text("mode", "运输方式"), ("road", "rail", "water", "sea", "inland", "pipeline", "air"))
 _legs = p.list_of(p.record({"load": _mass, "distance": _length}, required=("load", "distance")))
 
@@ -70,22 +71,23 @@ class LineReader:
         return p.list_of(self._line)(raw)
 
     def factor(self, raw: Any) -> Factor | None:
-        if isinstance(raw, str) and raw in self.factors:
+        try:
             return self.factors[raw]
-        raise Refusal(Problem(p.unknown(Text("factor", "因子"), raw, self.factors)))
+        except (KeyError, TypeError):
+            raise Refusal(Problem(p.unknown(Text("factor", "因子"), raw, self.factors))) from None
 
     def quality(self, raw: Any) -> Quality:
         return read_quality(raw, self.reference_year)
 
     def _line(self, raw: Any) -> Line:
-        fields = p.mapping(raw)
+        fields = raw if type(raw) is dict else p.mapping(raw)
         try:
             kind = fields.get("kind")
-            if not isinstance(kind, str) or kind not in (_KINDS_WITHIN_PART if self._depth else _MODELS):
-                raise self._unknown_kind(kind)
             schemas = self._inner_schemas if self._depth else self._schemas
+            if not isinstance(kind, str):
+                raise self._unknown_kind(kind)
             if kind not in schemas:
-                schemas[kind] = _schema(kind, self, needs_stage=not self._depth)
+                schemas[kind] = self._new_schema(kind)
             values = schemas[kind](fields)
             if self._depth:
                 self._place_within_part(kind, values)
@@ -94,6 +96,11 @@ class LineReader:
             return _BUILDERS[kind](values, self.rule)
         except Refusal as refusal:
             raise Refusal(*(_on_line(problem, fields) for problem in refusal.problems)) from None
+
+    def _new_schema(self, kind: str) -> p.Parser[dict[str, Any]]:
+        if kind not in (_KINDS_WITHIN_PART if self._depth else _MODELS):
+            raise self._unknown_kind(kind)
+        return _schema(kind, self, needs_stage=not self._depth)
 
     def _unknown_kind(self, kind: object) -> Refusal:
         kinds = _KINDS_WITHIN_PART if self._depth else _MODELS
@@ -160,7 +167,7 @@ def _schema(kind: str, reader: LineReader, *, needs_stage: bool) -> p.Parser[dic
 def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
     """For the fields that refer to nothing else in the study."""
     common: dict[str, p.Parser[Any]] = {
-        "kind": str,
+        "kind": intern,
         "stage": p.one_of(_STAGE, rule.stages),
         "name": p.optional_text,
         "excluded": _reason,
@@ -177,7 +184,7 @@ def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
             "amount": p.quantity,
             "part": p.optional_text,
             "material_class": p.one_of(Text("material class", "材料类别"), rule.material_classes),
-            "usage": p.positive(p.number),
+            "usage": p.remembered(p.positive(p.number)),
             "recycled_share": p.share,
             "recovered_share": p.share,
             "credit": p.share,
@@ -185,7 +192,7 @@ def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
             "biogenic_carbon": p.share,
         },
         "part": {
-            "count": p.count,
+            "count": p.remembered(p.count),
             "mass": _mass,
             "estimate": p.measure(EMISSIONS, p.signed_quantity),
             "suppliers": read_suppliers,

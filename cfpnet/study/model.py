@@ -313,6 +313,7 @@ class Study:
     boundary: str | None
     stages: tuple[str, ...]
     product: Product
+    factors: Sequence[Factor]
     lines: Sequence[Line]
     use: UseFuel | None
     plant: Plant | None

@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from cfpnet.errors import Problem, Refusal
@@ -70,7 +71,7 @@ def record(
     def parse(raw: Any) -> dict[str, Any]:
         values: dict[str, Any] = {}
         problems: list[Problem] = []
-        for key, item in mapping(raw).items():
+        for key, item in (raw if type(raw) is dict else mapping(raw)).items():
             try:
                 name, parser = fields[key]
             except KeyError:
@@ -94,27 +95,24 @@ def record(
 
 
 def list_of(parser: Parser[T]) -> Parser[list[T]]:
-    def by_value(_index: int, item: Any) -> T:
-        return parser(item)
-
     def parse(raw: Any) -> list[T]:
         if not isinstance(raw, (list, tuple)):
             raise invalid(_NOT_A_LIST)
-        return _each(enumerate(raw), by_value)
+        return _each(enumerate(raw), parser)
 
     return parse
 
 
 def entries_of(parser: Callable[[str, Any], T]) -> Parser[list[T]]:
     """An object whose keys are the author's own; `parser` takes each key with its value."""
-    return lambda raw: _each(mapping(raw).items(), parser)
+    return lambda raw: _each(((pair[0], pair) for pair in mapping(raw).items()), lambda pair: parser(*pair))
 
 
 def row_of(*parsers: Parser[Decimal]) -> Parser[list[Decimal]]:
     def parse(raw: Any) -> list[Decimal]:
         if not isinstance(raw, (list, tuple)) or len(raw) != len(parsers):
             raise invalid(Text("expected a list of {n} numbers", "应为包含 {n} 个数值的列表"), n=len(parsers))
-        return _each(enumerate(raw), lambda column, item: parsers[column](item))
+        return _each(enumerate(zip(parsers, raw, strict=True)), lambda cell: cell[0](cell[1]))
 
     return parse
 
@@ -148,11 +146,21 @@ def flag(raw: Any) -> bool:
     return raw
 
 
+def remembered(parser: Parser[T]) -> Parser[T]:
+    """For a field that is text, and in which a large study says the same few things again and again."""
+    cached = lru_cache(maxsize=1024)(parser)
+    return lambda raw: cached(raw) if type(raw) is str else parser(raw)
+
+
 def one_of(what: Text, options: Collection[str]) -> Parser[str]:
+    # All lines then share our one copy of each word, which is faster to compare and to look up.
+    ours = {option: option for option in options}
+
     def parse(raw: Any) -> str:
-        if isinstance(raw, str) and raw in options:
-            return raw
-        raise Refusal(Problem(unknown(what, raw, options)))
+        try:
+            return ours[raw]
+        except (KeyError, TypeError):
+            raise Refusal(Problem(unknown(what, raw, options))) from None
 
     return parse
 
@@ -182,9 +190,11 @@ def positive(parser: Parser[Decimal]) -> Parser[Decimal]:
 
 
 def between(lowest: int, highest: int) -> Parser[Decimal]:
+    least, most = Decimal(lowest), Decimal(highest)
+
     def parse(raw: Any) -> Decimal:
         value = signed_number(raw)
-        if lowest <= value <= highest:
+        if least <= value <= most:
             return value
         cause = Text(
             "{value} is not between {lowest} and {highest}", "{value} 不在 {lowest} 至 {highest} 之间"
@@ -208,7 +218,7 @@ def whole_number(options: range) -> Parser[int]:
     return parse
 
 
-share = between(0, 1)
+share = remembered(between(0, 1))
 year = whole_number(YEARS)
 
 
@@ -275,12 +285,13 @@ def exactly_one(values: Mapping[str, Any], first: str, second: str) -> None:
         raise invalid(cause, first, first=first, second=second)
 
 
-def _each(items: Iterable[tuple[Any, Any]], parser: Callable[[Any, Any], T]) -> list[T]:
+def _each(items: Iterable[tuple[Any, Any]], parser: Parser[T]) -> list[T]:
+    """`items` are each value with the key that names its place."""
     parsed: list[T] = []
     problems: list[Problem] = []
     for key, item in items:
         try:
-            parsed.append(parser(key, item))
+            parsed.append(parser(item))
         except Refusal as refusal:
             problems += within(key, refusal)
             if len(problems) > MOST_PROBLEMS:

@@ -1,6 +1,7 @@
 """Reads a data quality rating (engine rule, annex C)."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from cfpnet.study import parsers as p
@@ -22,6 +23,19 @@ _fields = p.record(
 
 
 def read_quality(raw: Any, reference_year: int | None) -> Quality:
+    try:
+        return _remembered(reference_year, **raw)
+    except TypeError:  # Not a flat object, so the reader will refuse it.
+        return _quality(raw, reference_year)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _remembered(reference_year: int | None, /, **fields: object) -> Quality:
+    """Thousands of lines share a few ratings. Typed, or `true` would pass for a score of 1."""
+    return _quality(fields, reference_year)
+
+
+def _quality(raw: Any, reference_year: int | None) -> Quality:
     values = _fields(raw)
     if len(values) == 1:
         return Quality(values["source"], None)

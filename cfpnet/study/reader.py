@@ -15,7 +15,7 @@ from cfpnet.study import parsers as p
 from cfpnet.study.allocation import read_plant
 from cfpnet.study.factors import electricity_source, read_factor
 from cfpnet.study.lines import LineReader
-from cfpnet.study.model import AFTER_THE_GATE, Period, Product, Study
+from cfpnet.study.model import AFTER_THE_GATE, Factor, Period, Product, Study
 from cfpnet.study.use import read_use
 from cfpnet.text import Text
 
@@ -63,6 +63,7 @@ def _study(raw: Mapping[str, Any], rule: Rule) -> Study:
         boundary=boundary,
         stages=values.get("stages") or rule.stages_within(method, boundary),
         product=Product(**values.get("product", {})),
+        factors=values.get("factors", ()),
         lines=values.get("lines", ()),
         use=values.get("use"),
         plant=values.get("outputs"),
@@ -78,9 +79,10 @@ def _parsers(reader: LineReader) -> dict[str, p.Parser[Any]]:
     """The study's fields. Those that lines refer to are handed to `reader` as they are read."""
     rule = reader.rule
 
-    def factor(key: str, raw: Any) -> None:
+    def factor(key: str, raw: Any) -> Factor:
         reader.factors[key] = None
-        reader.factors[key] = read_factor(key, raw, rule)
+        reader.factors[key] = read = read_factor(key, raw, rule)
+        return read
 
     def reference_year(raw: Any) -> int:
         reader.reference_year = p.year(raw)

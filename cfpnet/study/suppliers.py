@@ -64,7 +64,7 @@ _suppliers = p.list_of(_supplier)
 
 def read_suppliers(raw: Any) -> list[Supplier]:
     suppliers = _suppliers(raw)
-    shares = total_of(supplier.share for supplier in suppliers)
+    shares = total_of([supplier.share for supplier in suppliers])
     if suppliers and shares != 1:
         cause = Text("the supply shares sum to {sum}, not to 1", "供货比例之和为 {sum}，应为 1")
         raise p.invalid(cause, sum=plain(shares))

@@ -19,6 +19,7 @@ from cfpnet.text import Text
 EXIT_ERROR_FINDING = 1
 EXIT_REFUSED = 2
 
+_LINES_PER_PIECE = 500
 _SEVERITIES = {"error": Text("error", "错误"), "warning": Text("warning", "警告")}
 
 
@@ -46,15 +47,26 @@ def _run(content: bytes, as_json: bool, language: str) -> int:
         _print("\n".join(problem.message.in_language(language) for problem in refusal.problems), err=True)
         return EXIT_REFUSED
     if as_json:
-        _print(json.dumps(result.to_json(language), ensure_ascii=language == "en", check_circular=False))
+        for piece in _json(result, language):
+            _print(piece, end="")
     else:
         _print(_summary(result, language))
     return EXIT_ERROR_FINDING if result.has_errors else 0
 
 
-def _print(text: str, *, err: bool = False) -> None:
+def _json(result: Result, language: str) -> Iterator[str]:
+    """The text of `result.to_json`, in pieces: all lines at once would take much memory, and so time."""
+    encode = json.JSONEncoder(ensure_ascii=language == "en", check_circular=False).encode
+    yield encode(result.json_without_lines(language)).removesuffix("}") + ', "lines": ['
+    for start in range(0, len(result.lines), _LINES_PER_PIECE):
+        lines = [line.to_json() for line in result.lines[start : start + _LINES_PER_PIECE]]
+        yield (", " if start else "") + encode(lines)[1:-1]
+    yield "]}\n"
+
+
+def _print(text: str, *, end: str = "\n", err: bool = False) -> None:
     """Always in UTF-8, since the locale's encoding may have no Chinese."""
-    click.echo(text.encode(errors="backslashreplace"), err=err)
+    click.echo((text + end).encode(errors="backslashreplace"), nl=False, err=err)
 
 
 def _summary(result: Result, language: str) -> str:

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from config.commands.calc import calc
-from tests.cfpnet.studies import case, generic, material
+from tests.cfpnet.studies import case, generic, material, result
 
 STEEL = json.dumps(generic(material("3 kg", id="轴", usage="1.1")), ensure_ascii=False)
 
@@ -17,6 +17,12 @@ def run(content, *options):
 def test_reads_every_unicode_encoding(encoding):
     [line] = json.loads(run(STEEL.encode(encoding), "--json").stdout)["lines"]
     assert (line["id"], line["value"]) == ("轴", "6.6")
+
+
+@pytest.mark.parametrize("count", [0, 1, 500, 1001])
+def test_output_in_pieces_is_the_whole_result(count):
+    a_study = generic(*(material(f"{number} kg") for number in range(count)))
+    assert run(json.dumps(a_study), "--json").stdout == json.dumps(result(a_study)) + "\n"
 
 
 def test_a_json_number_never_passes_through_a_float():

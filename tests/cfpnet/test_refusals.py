@@ -133,6 +133,19 @@ def test_fuel_without_a_calorific_value_is_refused():
     assert "ncv" in problem.cause.en
 
 
+@pytest.mark.parametrize("lookalike", [True, 1.0, [1], {}])
+def test_a_value_once_accepted_does_not_let_its_lookalike_in(lookalike):
+    good = material("1 kg", usage=1, quality=GOOD)
+    faulty = material("1 kg", usage=lookalike, quality=GOOD | {"ter": lookalike})
+    assert [problem.field for problem in problems(generic(good, faulty))] == ["usage", "quality.ter"]
+
+
+@pytest.mark.parametrize("field", ["kind", "stage", "factor", "role", "quality"])
+def test_a_list_in_place_of_a_word_is_refused(field):
+    [problem] = problems(generic(material("1 kg", id="a") | {field: ["steel"]}))
+    assert (problem.line, problem.field) == ("a", field)
+
+
 def test_every_problem_is_reported():
     found = problems(generic(material("-1 kg", "stel", id="a"), gas("1 kg", "air", id="b"), period={}))
     assert [(problem.line, problem.field) for problem in found] == [
