@@ -1,23 +1,32 @@
 """Opens any figure of a result to show its formula, inputs and factors."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import localcontext
 from typing import Any
 
+from cfpnet import contributions
 from cfpnet.calculation import result_of
 from cfpnet.checks import label_of
 from cfpnet.errors import Problem, Refusal
 from cfpnet.inventory import DROPPED, EXCLUDED, MISSING, Entry, Inventory
 from cfpnet.numbers import WORKING
 from cfpnet.result import JSON, Functional, LineResult, Result, worded
-from cfpnet.study.model import USE_FUEL_ID, Study
+from cfpnet.rule import RCM
+from cfpnet.study.model import AFTER_THE_GATE, USE_FUEL_ID, Study
 from cfpnet.study.reader import read_study
 from cfpnet.text import Text
 from cfpnet.valuation import Valuer
-from cfpnet.working import KG_CO2E, Step, Working
+from cfpnet.working import KG_CO2E, RESULT, Step, Working
 
-_RESULT = Text("Result", "结果")
+GATE = "cradle_to_gate"
+
+_WEIGHTED = {
+    "dqr": contributions.dqr,
+    "primary_data_share": contributions.primary_data_share,
+    "supplier_data_share": contributions.supplier_data_share,
+}
+_GATE_TITLE = Text("Cradle to gate, as customers get it", "摇篮到大门（提供给客户的碳足迹）")
 _UNROUNDED = Text("Without rounding", "未修约值")
 
 
@@ -50,38 +59,74 @@ class Explanation:
 
 
 def explain(study: Mapping[str, Any], target: str) -> Explanation:
-    """`target` is "line:<id>", "stage:<id>", "total" or "functional"."""
-    parsed = read_study(study)
-    kind, _, name = target.partition(":")
+    """docs/study-file.md lists the targets. Those of the steps can be explained in turn."""
+    whole = read_study(study)
+    at_gate = target.partition(":")[0] in (GATE, *_WEIGHTED)
+    parsed = _up_to_gate(whole) if at_gate else whole
+    figure = "total" if target == GATE else target.removeprefix(f"{GATE}:")
+    kind, _, name = figure.partition(":")
     working = Working(name if kind == "line" else None)
     with localcontext(WORKING):
-        inventory = Valuer(parsed, parsed.method, working).inventory()
-        result = result_of(inventory)
-        lines = {entry.line.id: (entry, line) for entry, line in _paired(inventory.entries, result.lines)}
-        if kind == "line" and name in lines:
-            entry, line = lines[name]
-            title, topic = _line(working, parsed, entry, line), entry.line.stage
-        elif kind == "stage" and name in result.stages:
-            title, topic = _stage(working, inventory, result, name), name
-        elif target == "total":
-            title, topic = _total(working, parsed, result), target
-        elif target == "functional" and result.functional:
-            title, topic = _functional(working, parsed, result, result.functional), target
-        else:
-            cause = Text("the result has no figure '{target}'", "结果中没有“{target}”这一项").format(
-                target=target
-            )
-            raise Refusal(Problem(cause, field="target"))
+        found = _figure(working, Valuer(parsed, parsed.method, working).inventory(), figure)
+    if found is None:
+        cause = Text("the result has no figure '{target}'", "结果中没有“{target}”这一项")
+        raise Refusal(Problem(cause.format(target=target), field="target"))
+    title, topic = found
     clauses = parsed.rule.clauses
     return Explanation(
-        title=title,
+        title=_GATE_TITLE if target == GATE else title,
         clause=clauses.get(f"{parsed.method} {topic}") or clauses.get(topic, ""),
         formula=Text(
             "; ".join(part.en for part in working.formulas), "；".join(part.zh for part in working.formulas)
         ),
-        steps=working.steps,
+        steps=[_within_gate(step, whole) for step in working.steps] if at_gate else working.steps,
         factors={key: factor.given.get("source") or {} for key, factor in working.factors.items()},
     )
+
+
+def _up_to_gate(study: Study) -> Study:
+    """The study whose footprint is this one's `cradle_to_gate`."""
+    return replace(
+        study,
+        method=RCM,
+        stages=tuple(stage for stage in study.stages if stage not in AFTER_THE_GATE),
+        lines=[line for line in study.lines if line.is_before_gate],
+    )
+
+
+def _within_gate(step: Step, whole: Study) -> Step:
+    """A stage may be smaller up to the gate, and under CFF a line differs too."""
+    if step.target is None or (step.target.startswith("line:") and whole.method == RCM):
+        return step
+    return replace(step, target=f"{GATE}:{step.target}")
+
+
+def _figure(working: Working, inventory: Inventory, figure: str) -> tuple[Text, str] | None:
+    """Shows the steps. Gives the title, and the topic that finds the rule's clause."""
+    study, result = inventory.study, result_of(inventory)
+    kind, _, name = figure.partition(":")
+    if kind == "line":
+        for entry, line in _paired(inventory.entries, result.lines):
+            if line.id == name:
+                return _line(working, study, entry, line), line.stage
+    if kind == "stage" and name in result.stages:
+        return _stage(working, inventory, result, name), name
+    if figure == "total":
+        return _total(working, study, result), figure
+    if figure == "functional" and result.functional:
+        return _functional(working, study, result, result.functional), figure
+    if figure in _WEIGHTED:
+        return _WEIGHTED[figure](working, inventory, result.footprint), "quality"
+    if figure == "split":
+        return contributions.split(working, result.footprint), kind
+    if kind == "split" and name in contributions.SPLIT:
+        return contributions.one_of_split(working, inventory, result.footprint, name), kind
+    if kind == "output" and study.plant:
+        outputs = [(each, output) for each in study.plant.divisions.values() for output in each.outputs]
+        for index, (division, output) in enumerate(outputs):
+            if name == str(index):
+                return contributions.output_share(working, division, output), kind
+    return None
 
 
 def _line(working: Working, study: Study, entry: Entry, line: LineResult) -> Text:
@@ -100,7 +145,7 @@ def _line(working: Working, study: Study, entry: Entry, line: LineResult) -> Tex
         for stage, value in line.stages.items():
             label = Text("Booked to: {stage}", "计入{stage}阶段").format(stage=study.rule.stage_name(stage))
             working.show(label, value, KG_CO2E)
-    working.show(_RESULT, line.value, KG_CO2E)
+    working.show(RESULT, line.value, KG_CO2E)
     return label_of(entry.line)
 
 
@@ -127,7 +172,7 @@ def _stage(working: Working, inventory: Inventory, result: Result, stage: str) -
                 Text("Fuel use, rounded", "燃料使用排放（修约后）"), result.use.fuel_use, KG_CO2E, fuel
             )
         _rounded(working)
-    working.show(_RESULT, result.stages[stage], KG_CO2E)
+    working.show(RESULT, result.stages[stage], KG_CO2E)
     return rule.stage_name(stage)
 
 
@@ -137,7 +182,7 @@ def _total(working: Working, study: Study, result: Result) -> Text:
         working.show(study.rule.stage_name(stage), value, KG_CO2E, f"stage:{stage}")
     if study.rule.rounds:
         working.show(_UNROUNDED, result.exact, KG_CO2E)
-    working.show(_RESULT, result.total, KG_CO2E)
+    working.show(RESULT, result.total, KG_CO2E)
     return Text("Footprint of {unit}", "{unit}的碳足迹").format(unit=study.rule.declared_unit)
 
 
@@ -151,7 +196,7 @@ def _functional(working: Working, study: Study, result: Result, functional: Func
         working.formula(f"total ÷ ({unit.per_kw} h × rated power)", f"总量 ÷（{unit.per_kw} h × 额定功率）")
     if study.rule.rounds:
         _rounded(working)
-    working.show(_RESULT, functional.value, functional.unit)
+    working.show(RESULT, functional.value, functional.unit)
     return Text("Footprint per {unit}", "每 {unit} 的碳足迹").format(unit=unit.unit)
 
 

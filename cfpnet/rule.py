@@ -37,7 +37,7 @@ class Rule(ABC):
     declared_unit: Text
     stage_names: Mapping[str, Text]
     clauses: Mapping[str, str]
-    """Where the standard gives the formula: by stage, and for "total" and "functional"."""
+    """Where the standard gives the formula: by stage, and for "total", "functional", "quality" and so on."""
     checks: Sequence["Check"]
 
     optional_stages: tuple[str, ...] = ()

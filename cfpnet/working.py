@@ -12,6 +12,7 @@ from cfpnet.study.model import Allocation, Factor, Freight, Material, Part, Ship
 from cfpnet.text import Text
 
 KG_CO2E = "kgCO2e"
+RESULT = Text("Result", "结果")
 
 
 @dataclass(frozen=True, slots=True)

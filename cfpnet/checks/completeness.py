@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from cfpnet.checks import ERROR, Notice, about, check
+from cfpnet.checks import ERROR, Notice, about, check, listed
 from cfpnet.inventory import DROPPED, Entry, Inventory
 from cfpnet.text import Text
 
@@ -35,7 +35,7 @@ _GAPS = {
 )
 def nothing_missing(inventory: Inventory) -> Iterator[Notice]:
     study = inventory.study
-    if not study.lines:
+    if not inventory.entries:
         yield Notice(Text("The inventory has no lines.", "清单中还没有任何数据。"))
     if study.includes_fuel and study.use is None:
         yield Notice(Text("The use stage has no fuel and no consumption.", "使用阶段缺少燃料及燃料消耗率。"))
@@ -66,6 +66,23 @@ def within_boundary(inventory: Inventory) -> list[Notice]:
         "{lines}不在所选方法或边界之内，未计入。",
     )
     return about([line for line in dropped if study.rule.leaves_out(line, study)], message)
+
+
+@check(
+    "boundary.partial",
+    Text("The usual stages are all included", "已包含通常的全部阶段"),
+    Text(
+        "Include the stages, or say why they are left out and to what effect.",
+        "请纳入这些阶段，或说明忽略的原因及其影响。",
+    ),
+)
+def usual_stages_included(inventory: Inventory) -> Iterator[Notice]:
+    rule = inventory.study.rule
+    if absent := [
+        rule.stage_name(stage) for stage in rule.default_stages if stage not in inventory.study.stages
+    ]:
+        message = Text("The boundary leaves out {stages}.", "系统边界未包含{stages}。")
+        yield Notice(message.format(stages=listed(absent, len(absent))))
 
 
 @check(

@@ -24,7 +24,7 @@ class Generic(Rule):
     }
     material_classes = MATERIAL_CLASSES
 
-    clauses = dict.fromkeys((*stage_names, "total"), "G2")
+    clauses = dict.fromkeys((*stage_names, "total", "split"), "G2") | {"quality": "G4"}
     checks = (
         completeness.nothing_missing.under("G1"),
         completeness.within_boundary.under("G1"),

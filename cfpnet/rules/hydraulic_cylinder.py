@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from cfpnet.checks import Notice, check, completeness, cutoff, listed, period, plausibility, quality
+from cfpnet.checks import Notice, check, completeness, cutoff, period, plausibility, quality
 from cfpnet.checks.cutoff import FIVE_PERCENT, ONE_PERCENT, Allowance, at_most, by_emissions, under
 from cfpnet.inventory import DROPPED, Entry, Inventory
 from cfpnet.materials import classes
@@ -11,23 +11,6 @@ from cfpnet.numbers import ZERO, total_of
 from cfpnet.rule import Rule
 from cfpnet.study.model import Material
 from cfpnet.text import Text
-
-
-@check(
-    "boundary.partial",
-    Text("The usual four stages are included", "已包含通常的四个阶段"),
-    Text(
-        "Include the stages, or say why they are left out and to what effect.",
-        "请纳入这些阶段，或说明忽略的原因及其影响。",
-    ),
-)
-def usual_stages_included(inventory: Inventory) -> Iterator[Notice]:
-    rule = inventory.study.rule
-    if absent := [
-        rule.stage_name(stage) for stage in rule.default_stages if stage not in inventory.study.stages
-    ]:
-        message = Text("The boundary leaves out {stages}.", "系统边界未包含{stages}。")
-        yield Notice(message.format(stages=listed(absent, len(absent))))
 
 
 @check(
@@ -82,11 +65,13 @@ class HydraulicCylinder(Rule):
         "use": "5.2.2",
         "end_of_life": "5.2.2",
         "total": "5.2.1",
+        "quality": "5.1.3",
+        "split": "5.2.1",
     }
     checks = (
         completeness.nothing_missing.under("5.1.1"),
         completeness.within_boundary.under("4.2.2"),
-        usual_stages_included.under("4.2.1", shall=True),
+        completeness.usual_stages_included.under("4.2.1", shall=True),
         model_and_site_stated.under("4.1", shall=True),
         completeness.production_included.under("5.1.4.4", shall=True),
         completeness.packaging_included.under("4.2.3.4"),

@@ -6,11 +6,11 @@ from typing import Any
 
 from cfpnet.checks import Notice, about, check, completeness, cutoff, listed, period, plausibility, quality
 from cfpnet.checks.cutoff import FIVE_PERCENT, ONE_PERCENT, Allowance, at_most, by_product_mass, under
-from cfpnet.inventory import Inventory
+from cfpnet.inventory import Entry, Inventory
 from cfpnet.materials import classes
 from cfpnet.numbers import brief
 from cfpnet.rule import FunctionalUnit, Rule
-from cfpnet.study.model import Gas, Study
+from cfpnet.study.model import Gas, Part, Study
 from cfpnet.text import Text
 
 GASES = ("CO2", "CH4", "N2O")
@@ -76,6 +76,32 @@ def gases_in_scope(inventory: Inventory) -> Iterator[Notice]:
 
 
 @check(
+    "data.source",
+    Text("All data states its type and source", "所有数据均已标注类型和来源"),
+    Text(
+        "Say whether the line is primary or secondary data, and name its factor's source.",
+        "请标明该行属于初级数据还是次级数据，并注明所用因子的来源。",
+    ),
+)
+def type_and_source_stated(inventory: Inventory) -> Iterator[Notice]:
+    untyped = [entry.line for entry in inventory.counted if not _has_type(entry)]
+    yield from about(untyped, Text("No type of data is stated for {lines}.", "{lines}未标注数据类型。"))
+    by_factor = inventory.lines_by_factor(lambda factor: not factor.given.get("source"))
+    unsourced = list(dict.fromkeys(line for lines in by_factor.values() for line in lines))
+    yield from about(
+        unsourced, Text("No source is named for a factor of {lines}.", "{lines}所用因子未注明来源。")
+    )
+
+
+def _has_type(entry: Entry) -> bool:
+    """A supplier's footprint is a type of its own, and the lines inside a part answer for themselves."""
+    line = entry.line
+    if isinstance(line, Part) and (not entry.estimated_share or line.made_of or line.estimate_quality):
+        return True
+    return line.quality is not None
+
+
+@check(
     "key_parts.missing",
     Text("The key parts are covered", "已覆盖重点零部件"),
     Text(
@@ -132,6 +158,8 @@ class MarineEngine(Rule):
         "production": "7.5",
         "total": "7.1",
         "functional": "5.1.2",
+        "quality": "6.2.4",
+        "split": "7.1",
     }
     checks = (
         completeness.nothing_missing.under("6.2.2"),
@@ -145,6 +173,7 @@ class MarineEngine(Rule):
         cutoff.sizes_known.under("6.4", shall=True),
         quality.within_dqr_limits.under("6.2.3.5"),
         quality.all_rated.under("6.2.4"),
+        type_and_source_stated.under("6.2.4", shall=True),
         quality.own_processes_measured.under("6.2.1.5", shall=True),
         quality.life_cycle_electricity.under("B.1", shall=True),
         quality.best_electricity_source.under("6.2.1.5"),

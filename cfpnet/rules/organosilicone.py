@@ -89,7 +89,7 @@ class Organosilicone(Rule):
     inputs = frozenset({"outputs"})
     material_classes = classes("silicon chloromethane methanol catalyst carbonate packaging other")
 
-    clauses = dict.fromkeys((*stage_names, "total"), "7.2")
+    clauses = dict.fromkeys((*stage_names, "total", "split"), "7.2") | {"quality": "6.3", "output": "6.5.2"}
     checks = (
         completeness.nothing_missing.under("6.1.1"),
         completeness.within_boundary.under("5.3.1"),

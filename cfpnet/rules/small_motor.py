@@ -74,7 +74,7 @@ class SmallMotor(Rule):
         "production": Text("Manufacture", "产品制造"),
     }
     part_stage = "materials"
-    inputs = frozenset({"rated_power", "rated_speed"})
+    inputs = frozenset({"rated_power", "rated_speed", "stages"})
     material_classes = classes(
         "silicon-steel galvanised-steel steel copper aluminium thermoplastic thermoset circuit-board "
         "electronics packaging other"
@@ -98,10 +98,11 @@ class SmallMotor(Rule):
     }
     electricity_year = "latest"
 
-    clauses = {"materials": "7.2", "production": "7.3", "total": "7.1"}
+    clauses = {"materials": "7.2", "production": "7.3", "total": "7.1", "quality": "5.4.2", "split": "6.4.1"}
     checks = (
         completeness.nothing_missing.under("6.1.1.1"),
         completeness.within_boundary.under("5.3.1"),
+        completeness.usual_stages_included.under("5.3.1", shall=True),
         completeness.production_included.under("6.1.1.3", shall=True),
         completeness.packaging_included.under("5.3.1"),
         completeness.freight_included.under("6.1.1.2"),

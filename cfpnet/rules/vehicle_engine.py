@@ -152,6 +152,8 @@ class VehicleEngine(Rule):
         "end_of_life": "6.4.4.2.7",
         "total": "6.4.4.1.1",
         "functional": "6.4.4.1.1",
+        "quality": "6.1.7.5",
+        "split": "6.4.1.3",
         "cff materials": "6.4.4.2.7",
         "cff total": "6.4.4.2.2",
         "cff functional": "6.4.4.2.2",
@@ -232,14 +234,18 @@ def _parts_with_exclusions(lines: Sequence[Line]) -> Iterable[list[Material]]:
     return parts.values()
 
 
-def _rank_as_host(material: Material) -> tuple[Decimal, Decimal, str]:
-    """The highest virgin factor, then the higher result; the id keeps the order of lines from mattering."""
+def _rank_as_host(material: Material) -> tuple[Decimal, Decimal, Decimal, str]:
+    """The highest virgin factor, then the higher result; the id keeps the order of lines from mattering.
+
+    RCM is asked before CFF, so that both are views of one inventory.
+    """
     virgin, recycled = (
         round_half_up(factor.upstream.get(MASS, ZERO)) if factor else ZERO
         for factor in (material.factor, material.recycled_factor)
     )
     per_kg = material.usage * ((1 - material.recycled_share) * virgin + material.recycled_share * recycled)
-    return virgin, settle(per_kg), material.id
+    net_credit = (material.recycled_share - (material.recovered_share or ZERO)) * (material.credit or ZERO)
+    return virgin, settle(per_kg), settle(material.usage * net_credit), material.id
 
 
 def _mass(line: Line) -> Decimal:

@@ -93,6 +93,10 @@ def test_flight_adds_95_km_and_is_reported_apart():
     assert (outcome["total"], outcome["split"]["aircraft"]) == ("110", "100")
 
 
+def test_units_made_may_be_given_as_pieces():
+    assert total(generic(energy("80 kWh", allocation=one_in("4 pcs")))) == "10"
+
+
 def test_shipment_takes_its_share_of_the_whole_round():
     assert total(generic(shipment())) == "28"
 

@@ -22,7 +22,7 @@ def test_every_check_is_listed_once_with_its_clause(rule):
 
 @every_rule
 def test_every_stage_has_a_clause(rule):
-    assert {*rule.stages, "total"} <= rule.clauses.keys()
+    assert {*rule.stages, "total", "quality", "split"} <= rule.clauses.keys()
     assert rule.part_stage in rule.default_stages
 
 

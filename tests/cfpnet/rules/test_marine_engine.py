@@ -21,6 +21,28 @@ from tests.cfpnet.studies import (
 )
 
 marine = partial(study, "marine-engine")
+SECONDARY = {"source": "secondary"}
+
+
+@pytest.mark.parametrize(
+    ("a_line", "flagged"),
+    [
+        (material("1 kg", "cited", quality=SECONDARY), False),
+        (material("1 kg", "cited"), True),
+        (material("1 kg", "steel", quality=SECONDARY), True),
+        (material("1 kg", "cited", quality=SECONDARY, recycled_share="0.5", recycled_factor="scrap"), True),
+        (gas("1 kg", quality=SECONDARY), False),
+        (part(supplier("1", "5")), False),
+        (part(estimate="5 kgCO2e"), True),
+        (part(estimate="5 kgCO2e", estimate_quality=SECONDARY), False),
+        (part(made_of=[material("1 kg", "cited", quality=SECONDARY)]), False),
+        (part(made_of=[material("1 kg", "cited")]), True),
+    ],
+)
+def test_data_without_type_or_source_needs_a_reason(a_line, flagged):
+    a_study = marine(a_line, factors={"cited": {"value": "1 kgCO2e/kg", "source": {"publisher": "a mill"}}})
+    found = [each["needs_reason"] for each in result(a_study)["findings"] if each["code"] == "data.source"]
+    assert (found, errors(a_study)) == ([True] if flagged else [], [])
 
 
 def test_result_is_also_per_kw():

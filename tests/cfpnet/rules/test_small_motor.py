@@ -67,6 +67,15 @@ def test_exclusion_needs_the_products_mass():
     assert errors(motor(gas("100 kg"), excluded(material("1 g")), product={"mass": None})) == ["data.missing"]
 
 
+def test_partial_boundary_drops_the_other_stage_and_needs_a_reason():
+    lines = (material("1 kg", id="core"), gas("5 kg"))
+    partial_study = motor(*lines, stages=["production"])
+    assert (result(partial_study)["stages"], errors(partial_study)) == ({"production": "5"}, [])
+    assert finding(partial_study, "stage.dropped")["lines"] == ["core"]
+    assert finding(partial_study, "boundary.partial")["needs_reason"]
+    assert "boundary.partial" not in codes(motor(*lines))
+
+
 def test_largest_processes_need_site_data():
     lines = (
         material("5 kg", id="c"),

@@ -184,6 +184,18 @@ def test_on_a_tie_the_mass_goes_where_it_gives_the_higher_result():
     assert total(engine(*lines)) == "703"
 
 
+@pytest.mark.parametrize("ids", ["ab", "ba"])
+def test_a_tie_under_rcm_goes_to_the_higher_result_under_cff(ids):
+    credited = material("100 kg", id=ids[0], recovered_share="1", credit="0.5")
+    lines = (credited, material("100 kg", id=ids[1]), excluded(material("1 kg", "one")))
+    assert result(engine(*lines, method="cff", use=USE))["stages"]["end_of_life"] == "-100"
+
+
+def test_use_stage_alone_is_calculated_but_not_declarable():
+    outcome = result(engine(use=USE))
+    assert (outcome["total"], errors(engine(use=USE)), outcome["declarable"]) == ("114800", [], False)
+
+
 def test_moved_mass_is_not_divided_again_by_its_hosts_meter():
     assert total(engine(material("1 t", allocation=one_in(10)), excluded(material("1 kg", "one")))) == "202"
 
