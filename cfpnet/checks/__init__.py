@@ -95,6 +95,15 @@ def about(lines: Sequence[Line], message: Text, **values: object) -> list[Notice
     ]
 
 
+def joined(notices: Sequence[Notice]) -> list[Notice]:
+    """All as one notice, so that a fault counts once however many limits it breaks."""
+    if len(notices) < 2:
+        return list(notices)
+    messages = [notice.message for notice in notices]
+    message = Text(" ".join(each.en for each in messages), "".join(each.zh for each in messages))
+    return [Notice(message, list(dict.fromkeys(line for notice in notices for line in notice.lines)))]
+
+
 def label_of(line: Line) -> Text:
     if line.id == USE_FUEL_ID:
         return Text("Fuel burnt in use", "使用阶段燃料")

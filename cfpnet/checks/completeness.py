@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from cfpnet.checks import ERROR, Notice, about, check, listed
+from cfpnet.checks import ERROR, Notice, about, check, joined, listed
 from cfpnet.inventory import DROPPED, Entry, Inventory
 from cfpnet.text import Text
 
@@ -46,8 +46,8 @@ def nothing_missing(inventory: Inventory) -> Iterator[Notice]:
             Text("The product has no mass to judge exclusions by.", "产品缺少质量，无法判断取舍比例。")
         )
     for entry in _with_gaps(inventory.entries):
-        for gap in study.rule.gaps_of(entry):
-            yield from about([entry.line], _GAPS[gap])
+        gaps = study.rule.gaps_of(entry)
+        yield from joined([notice for gap in gaps for notice in about([entry.line], _GAPS[gap])])
 
 
 @check(

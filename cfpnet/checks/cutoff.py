@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from cfpnet.checks import ERROR, Notice, about, check
+from cfpnet.checks import ERROR, Notice, about, check, joined
 from cfpnet.inventory import Entry, Inventory
 from cfpnet.numbers import ZERO, percent, settle, total_of
 from cfpnet.text import Text
@@ -86,19 +86,18 @@ def by_product_mass(inventory: Inventory, each: Limit, each_if_precious: Limit |
     ERROR,
 )
 def each_within_limit(inventory: Inventory) -> Iterator[Notice]:
-    allowed = {entry for allowance in inventory.allowances for entry in allowance.entries}
-    for entry in inventory.excluded:
-        if entry not in allowed:
-            message = Text("The rule gives no allowance for excluding {lines}.", "规则不允许舍去{lines}。")
-            yield from about([entry.line], message)
     message = Text(
         "{lines} is {share} of {whole}; an excluded line must be {limit}.",
         "{lines}占{whole}的 {share}，而单个舍去项应{limit}。",
     )
+    breaches: dict[Entry, list[Notice]] = {}
     for allowance in inventory.allowances:
         for entry in allowance.entries:
             limit = (entry.line.precious and allowance.each_if_precious) or allowance.each
-            yield from _breach(allowance, [entry], limit, message)
+            breaches.setdefault(entry, []).extend(_breach(allowance, [entry], limit, message))
+    not_allowed = Text("The rule gives no allowance for excluding {lines}.", "规则不允许舍去{lines}。")
+    for entry in inventory.excluded:
+        yield from joined(breaches[entry]) if entry in breaches else about([entry.line], not_allowed)
 
 
 @check(
@@ -107,14 +106,16 @@ def each_within_limit(inventory: Inventory) -> Iterator[Notice]:
     Text("Count the largest of the excluded lines.", "请将其中较大的舍去项计入核算。"),
     ERROR,
 )
-def together_within_limit(inventory: Inventory) -> Iterator[Notice]:
+def together_within_limit(inventory: Inventory) -> list[Notice]:
     message = Text(
         "The excluded lines ({lines}) are {share} of {whole}; together they must be {limit}.",
         "舍去的{lines}合计占{whole}的 {share}，而合计应{limit}。",
     )
+    breaches = []
     for allowance in inventory.allowances:
         if allowance.together:
-            yield from _breach(allowance, allowance.entries, allowance.together, message)
+            breaches += _breach(allowance, allowance.entries, allowance.together, message)
+    return joined(breaches)
 
 
 @check(

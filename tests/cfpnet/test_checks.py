@@ -244,3 +244,8 @@ def test_negative_footprint_needs_a_reason():
 def test_data_period(rule, start, end, new, flagged):
     a_study = study(rule, period={"start": start, "end": end}, product={"new": new})
     assert ("data.period" in codes(a_study)) == flagged
+
+
+def test_a_line_with_two_gaps_is_one_finding():
+    found = finding(generic(material(None, None, id="a")), "data.missing")
+    assert found["message"] == "'a' has no amount. 'a' has no emission factor."

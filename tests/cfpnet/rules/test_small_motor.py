@@ -58,6 +58,14 @@ def test_cut_off_by_emissions_and_by_mass(lines, expected):
     assert errors(motor(*lines)) == expected
 
 
+@pytest.mark.parametrize("code", ["cutoff.single", "cutoff.total"])
+def test_breach_by_both_emissions_and_mass_is_one_finding(code):
+    found = finding(motor(gas("80 kg"), excluded(material("10 kg", id="core"))), code)
+    assert found["line"] == "core"
+    assert "20% of all emissions" in found["message"]
+    assert "10% of the product's mass" in found["message"]
+
+
 def test_exclusion_of_unknown_mass_needs_a_reason():
     a_study = motor(gas("100 kg"), excluded(material("0.1 m2", "board")))
     assert (errors(a_study), finding(a_study, "cutoff.unverified")["needs_reason"]) == ([], True)
