@@ -57,6 +57,9 @@ class Rule(ABC):
     electricity_year = "nearest"
     """Which year's grid factor to choose: the "latest", or the one "nearest" the reference year."""
 
+    follows_secondary_data = False
+    """Whether a declared footprint must be evaluated again once a factor that it uses is updated."""
+
     declared_mass: Decimal | None = None
     """In kg, where the declared unit is itself a mass."""
     rounds = False

@@ -66,6 +66,7 @@ def enter(request: HttpRequest, membership: Membership) -> None:
 def _current(request: HttpRequest, memberships: list[Membership]) -> Membership:
     by_organisation = {str(membership.organisation_id): membership for membership in memberships}
     # Links in mail carry ?organisation=, since the reader may be working in another of theirs.
-    if asked := by_organisation.get(request.GET.get("organisation", "")):
+    # A form that names no row carries it too, since another tab may have switched meanwhile.
+    if asked := by_organisation.get(request.POST.get("organisation") or request.GET.get("organisation", "")):
         enter(request, asked)
     return by_organisation.get(request.session.get(_SESSION_KEY, ""), memberships[0])

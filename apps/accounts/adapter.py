@@ -5,6 +5,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.utils.translation import get_language
 
+from apps.accounts.services import users
 from apps.core import mail
 from apps.core.links import absolute_url
 
@@ -25,6 +26,9 @@ class AccountAdapter(DefaultAccountAdapter):
             language=user.language or get_language(),
             organisation_id=None,
         )
+
+    def set_password(self, user: Any, password: str) -> None:
+        users.set_password(user=user, password=password, is_reset=self.request.user != user)
 
     def add_message(
         self, request: HttpRequest, level: int, message_template: str = "", *args: Any, **kwargs: Any

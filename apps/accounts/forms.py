@@ -19,7 +19,7 @@ class NewAccountForm(forms.Form):
 
 class FirstAccountForm(NewAccountForm):
     organisation = forms.CharField(label=_("Company name"), max_length=200)
-    email = forms.EmailField(label=_("E-mail address"))
+    email = forms.EmailField(label=_("E-mail address"), max_length=254)
 
     field_order = ["organisation", "name", "email", "password"]
 
@@ -41,7 +41,7 @@ class RoleForm(forms.Form):
 
 
 class InvitationForm(RoleForm):
-    email = forms.EmailField(label=_("E-mail address"))
+    email = forms.EmailField(label=_("E-mail address"), max_length=254)
 
     field_order = ["email", "role"]
 

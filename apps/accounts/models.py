@@ -8,6 +8,7 @@ from django.db.models.functions import Lower
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.core.language import localised
 from apps.core.links import Linked
 from apps.core.models import Record
 
@@ -85,6 +86,9 @@ class Membership(Record):
         """For templates: `actor.may.edit`."""
         return {permission: permission in PERMISSIONS[self.role] for permission in Permission}
 
+    def unread(self) -> int:
+        return self.notifications.filter(read=False).count()
+
     def require(self, permission: Permission) -> None:
         if permission not in PERMISSIONS[self.role]:
             message = gettext("Your role (%(role)s) does not allow this. An admin can change it.")
@@ -118,3 +122,15 @@ class ApiToken(Record):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.prefix}…)"
+
+
+class Notification(Record):
+    """Something that a member is told, here and by e-mail."""
+
+    membership = models.ForeignKey(Membership, models.CASCADE, related_name="notifications")
+    text = models.JSONField(help_text="In both languages.")
+    path = models.CharField(max_length=200, help_text="The page that it is about.")
+    read = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return localised(self.text)

@@ -4,7 +4,15 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 
-from apps.accounts.models import PERMISSIONS, ApiToken, Invitation, Membership, Organisation, Permission, User
+from apps.accounts.models import (
+    ApiToken,
+    Invitation,
+    Membership,
+    Notification,
+    Organisation,
+    Permission,
+    User,
+)
 from apps.core.models import AuditEntry, Heartbeat, Job
 
 MEMBER_SEARCH = ("user__name", "user__email")
@@ -28,11 +36,8 @@ def members(actor: Membership) -> QuerySet[Membership]:
     )
 
 
-def users_who_may(organisation: Organisation, permission: Permission) -> QuerySet[User]:
-    roles = [role for role, granted in PERMISSIONS.items() if permission in granted]
-    return User.objects.filter(
-        memberships__organisation=organisation, memberships__role__in=roles, is_active=True
-    ).order_by("email")
+def notifications(actor: Membership) -> QuerySet[Notification]:
+    return Notification.objects.filter(membership_id=actor.pk).order_by("-created_at", "pk")
 
 
 def language_of(email: str) -> str:

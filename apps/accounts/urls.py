@@ -9,6 +9,7 @@ own = [
     path("language/", entrance.set_language, name="language"),
     path("organisations/new/", entrance.new_organisation, name="new-organisation"),
     path("profile/", personal.profile, name="profile"),
+    path("notifications/", personal.notification_list, name="notifications"),
     path("tokens/", personal.token_list, name="tokens"),
     path("tokens/<uuid:pk>/revoke/", personal.revoke_token, name="revoke-token"),
     path("team/", team.team, name="team"),

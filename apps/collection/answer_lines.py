@@ -1,5 +1,6 @@
 """A supplier's plain answers, as the inventory lines of its product."""
 
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -7,9 +8,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from apps.collection.models import Answer
+from apps.factors.forms import ENERGIES
+from apps.factors.matching import MATERIAL_CATEGORIES
 from apps.factors.models import Factor
+from apps.factors.selectors import latest
+from apps.factors.study import priced_per
 from apps.products.models import Line
 from cfpnet.numbers import WORKING, plain
+from cfpnet.quantities import MASS, VOLUME, unit_named
 
 KEY_PREFIX = "answer-"
 MASS_UNITS = ("kg", "g", "t")
@@ -24,7 +30,10 @@ def lines_of(answer: Answer) -> list[Line]:
     """A row that is not complete yet becomes a line with a gap, which blocks submitting but not saving."""
     ids = [row["factor"] for row in (*answer.materials, *answer.energy) if row.get("factor")]
     usable = (
-        Factor.objects.usable_by(answer.product.organisation_id).filter(pk__in=ids).select_related("recycled")
+        Factor.objects.usable_by(answer.product.organisation_id)
+        .filter(pk__in=ids)
+        .select_related("recycled")
+        .prefetch_related("versions")
     )
     factors = {str(factor.pk): factor for factor in usable}
     return [
@@ -35,6 +44,7 @@ def lines_of(answer: Answer) -> list[Line]:
 
 
 def _material(answer: Answer, number: int, row: dict[str, Any], factor: Factor | None) -> Line:
+    _check_row(f"materials.{number - 1}", row, factor, MATERIAL_CATEGORIES, MASS_UNITS)
     details = {"amount": _quantity(row.get("mass"), row["unit"])}
     if loss := Decimal(row.get("loss") or 0):
         details["usage"] = plain(WORKING.add(1, loss))
@@ -48,6 +58,7 @@ def _material(answer: Answer, number: int, row: dict[str, Any], factor: Factor |
 
 
 def _energy(answer: Answer, number: int, row: dict[str, Any], factor: Factor | None) -> Line:
+    _check_row(f"energy.{number - 1}", row, factor, ENERGIES, ENERGY_UNITS)
     details = {
         "amount": _quantity(row.get("amount"), row["unit"]),
         "quality": (MEASURED if answer.measured else ESTIMATED) | {"valid_until": answer.period_end.year},
@@ -57,8 +68,28 @@ def _energy(answer: Answer, number: int, row: dict[str, Any], factor: Factor | N
     return _line(f"energy-{number}", name, Line.Kind.ENERGY, "production", factor, details)
 
 
+def _check_row(
+    path: str, row: dict[str, Any], factor: Factor | None, categories: Collection[str], units: Sequence[str]
+) -> None:
+    """In the supplier's own terms, before the study reader would say it in its."""
+    if factor is None:
+        return
+    figures = latest(factor).figures
+    dimensions = {priced_per(figures)}
+    if figures.get("density") and dimensions <= {MASS, VOLUME}:
+        dimensions = {MASS, VOLUME}
+    fitting = [unit for unit in units if unit_named(unit).dimension in dimensions]
+    if factor.category not in categories or not fitting:
+        raise ValidationError({f"{path}.factor": _("%(name)s cannot be given here.") % {"name": factor}})
+    if row["unit"] not in fitting:
+        message = _("Give %(factor)s in one of these units: %(units)s.")
+        raise ValidationError({f"{path}.unit": message % {"factor": factor, "units": ", ".join(fitting)}})
+
+
 def _line(key: str, name: str, kind: str, stage: str, factor: Factor | None, details: dict[str, Any]) -> Line:
-    return Line(key=KEY_PREFIX + key, name=name, kind=kind, stage=stage, factor=factor, details=details)
+    return Line(
+        key=KEY_PREFIX + key, name=name, kind=kind, stage=stage, factor=factor, details=details, locked=True
+    )
 
 
 def _quantity(number: str | None, unit: str) -> str | None:

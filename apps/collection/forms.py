@@ -1,10 +1,11 @@
 import json
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 from uuid import UUID, uuid4
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -25,14 +26,15 @@ from apps.core.forms.fields import (
 )
 from apps.core.forms.rows import RowsField
 from apps.factors.forms import ENERGIES, FactorField
+from apps.factors.matching import MATERIAL_CATEGORIES
 from apps.factors.models import Factor
+from apps.footprints.models import Declaration
 
-USUAL_NOTICE = timedelta(days=21)
 Category = Factor.Category
 
 
 def usual_due_date() -> date:
-    return timezone.localdate() + USUAL_NOTICE
+    return timezone.localdate() + Request.USUAL_NOTICE
 
 
 class DueDateForm(forms.Form):
@@ -41,7 +43,9 @@ class DueDateForm(forms.Form):
 
 class RequestForm(DueDateForm):
     email = forms.EmailField(
-        label=gettext_lazy("Supplier's e-mail address"), widget=forms.EmailInput({"list": "suppliers"})
+        label=gettext_lazy("Supplier's e-mail address"),
+        max_length=254,
+        widget=forms.EmailInput({"list": "suppliers"}),
     )
     supplier_name = forms.CharField(label=gettext_lazy("Supplier's name"), max_length=200, required=False)
     share = PercentField(
@@ -88,6 +92,16 @@ class KnownSupplierForm(forms.Form):
         self.fields["company"] = forms.CharField(
             label=_("Company name"), max_length=200, required=not memberships
         )
+
+
+class DeclarationChoiceForm(forms.Form):
+    def __init__(self, data: QueryDict | None, declarations: QuerySet[Declaration]) -> None:
+        super().__init__(data)
+        self.fields["declaration"] = forms.ModelChoiceField(
+            declarations, label=_("Declaration"), empty_label=_("Choose…")
+        )
+        self.fields.update(model_fields(Answer, "comment"))
+        self.fields["comment"].widget.attrs["rows"] = 2
 
 
 class EvidenceForm(forms.Form):
@@ -148,9 +162,7 @@ def _unit_field(units: Sequence[str]) -> forms.Field:
 
 
 def _materials_field(factors: Sequence[Factor]) -> RowsField:
-    material = FactorField(
-        factors, (Category.MATERIAL, Category.PACKAGING), label=_("Material"), required=False
-    )
+    material = FactorField(factors, MATERIAL_CATEGORIES, label=_("Material"), required=False)
     material.widget.attrs["data-wide"] = True
     columns = {
         "factor": material,

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -10,7 +11,7 @@ from apps.accounts.models import Organisation, User
 from apps.core.fields import ExactDecimalField, positive
 from apps.core.links import Linked
 from apps.core.models import Record, Versioned
-from apps.footprints.models import Calculation
+from apps.footprints.models import Declaration, StandingAgreement
 from apps.products.models import Part, Product, Supplier
 from cfpnet.formats.bom.model import PIECES
 
@@ -25,9 +26,11 @@ class Request(Linked):
         SUBMITTED = "submitted", _("Submitted")
         RETURNED = "returned", _("Returned")
         ACCEPTED = "accepted", _("Accepted")
+        LAPSED = "lapsed", _("Needs a new answer")
         CANCELLED = "cancelled", _("Cancelled")
 
-    WITH_SUPPLIER = (State.SENT, State.OPENED, State.IN_PROGRESS, State.RETURNED)
+    USUAL_NOTICE = timedelta(days=21)
+    WITH_SUPPLIER = (State.SENT, State.OPENED, State.IN_PROGRESS, State.RETURNED, State.LAPSED)
 
     buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="requests")
@@ -41,6 +44,10 @@ class Request(Linked):
     due_on = models.DateField(_("Due date"))
     message = models.TextField(_("Message"), max_length=4000, blank=True)
     state = models.CharField(max_length=12, choices=State, default=State.SENT)
+    # The supplier's product whose declarations go to the buyer. Never shown to the buyer.
+    source = models.ForeignKey(
+        Product, models.PROTECT, null=True, blank=True, related_name="answered_requests"
+    )
 
     link_route = "collection:link"
 
@@ -66,6 +73,15 @@ class Request(Linked):
     def takes_answers(self) -> bool:
         """An accepted answer can still be corrected."""
         return self.state in (*self.WITH_SUPPLIER, self.State.ACCEPTED)
+
+
+class AgreementToAccept(StandingAgreement):
+    """The buyer's, and not shown to the supplier."""
+
+    request = models.OneToOneField(Request, models.PROTECT, related_name="agreement")
+
+    def __str__(self) -> str:
+        return str(self.request)
 
 
 class Answer(Versioned):
@@ -117,9 +133,10 @@ class Submission(Record):
 
     request = models.ForeignKey(Request, models.PROTECT, related_name="submissions", db_index=False)
     revision = models.PositiveIntegerField()
-    submitter = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # None, here and for a reviewer: under a standing agreement.
+    submitter = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     # The supplier's own, from which it can reproduce the figures. Never shown to the buyer.
-    calculation = models.ForeignKey(Calculation, models.PROTECT, related_name="+")
+    declaration = models.ForeignKey(Declaration, models.PROTECT, related_name="+")
     footprint = ExactDecimalField(help_text="Cradle to gate, in kgCO2e per unit of the part.")
     stages = models.JSONField()
     split = models.JSONField()
@@ -128,6 +145,7 @@ class Submission(Record):
     period_start = models.DateField()
     period_end = models.DateField()
     effective_on = models.DateField()
+    valid_until = models.DateField()
     comment = models.TextField(blank=True)
     evidence = models.ManyToManyField(Evidence, related_name="submissions")
 
@@ -143,7 +161,7 @@ class Review(Record):
     """The buyer's decision on a submission. Append-only."""
 
     submission = models.OneToOneField(Submission, models.PROTECT, related_name="review")
-    reviewer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    reviewer = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     accepted = models.BooleanField()
     comment = models.TextField(blank=True)
 

@@ -9,6 +9,7 @@ from apps.footprints.breakdown import Figure
 from apps.footprints.models import Calculation
 from apps.products.bom_tree import BomTree
 from apps.products.models import Part, Product
+from cfpnet.study.model import AFTER_THE_GATE
 
 
 @dataclass
@@ -25,7 +26,11 @@ class RankedPart:
 def ranked_parts(product: Product, calculation: Calculation | None) -> list[RankedPart]:
     items = list(product.bom_items.select_related("part"))
     tree = BomTree(items)
-    figures = breakdown.with_assemblies(breakdown.line_figures(calculation), tree) if calculation else {}
+    figures = (
+        breakdown.with_assemblies(breakdown.line_figures(calculation, without=AFTER_THE_GATE), tree)
+        if calculation
+        else {}
+    )
     ranked = {item.part_id: RankedPart(item.part) for item in items}
     for item in items:
         row = ranked[item.part_id]

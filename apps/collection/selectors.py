@@ -4,6 +4,7 @@ from django.db.models import Prefetch, Q, QuerySet
 
 from apps.accounts.models import Membership
 from apps.collection.models import Evidence, Request, Submission
+from apps.products.models import Product
 
 SENT_SEARCH = ("part_number", "part_name", "supplier__name", "supplier__email")
 INBOX_SEARCH = ("part_number", "part_name", "buyer__name")
@@ -42,8 +43,15 @@ def attached(request: Request) -> QuerySet[Evidence]:
     return request.evidence.filter(withdrawn=False)
 
 
+def customers_of(product: Product) -> QuerySet[Request]:
+    """The requests that the product's next declaration goes to."""
+    return Request.objects.filter(source=product).exclude(state=Request.State.CANCELLED)
+
+
 def _submissions() -> QuerySet[Submission]:
-    return Submission.objects.select_related("submitter", "review__reviewer").prefetch_related("evidence")
+    return Submission.objects.select_related(
+        "submitter", "review__reviewer", "declaration__withdrawal"
+    ).prefetch_related("evidence")
 
 
 def _requests() -> QuerySet[Request]:

@@ -1,12 +1,63 @@
-"""A submission as a supplier's entry in the buyer's study."""
+"""From a supplier's declaration, by way of a submission, to its entry in the buyer's study."""
 
+from collections import defaultdict
+from datetime import date
 from decimal import Decimal
+from functools import reduce
 from typing import Any
 
-from apps.collection.models import Submission
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from apps.collection.models import Request, Submission
 from apps.core.errors import refusals_as_invalid
-from cfpnet.numbers import plain
+from apps.footprints.models import Declaration
+from cfpnet.formats.bom.model import KILOGRAMS
+from cfpnet.numbers import WORKING, plain, publish
+from cfpnet.quantities import parse_quantity
+from cfpnet.rules import RULES
 from cfpnet.study.suppliers import read_suppliers
+
+
+def figures_of(declaration: Declaration, request: Request) -> dict[str, Any]:
+    """A declaration's cradle-to-gate figures, per unit of what was asked for."""
+    calculation = declaration.calculation
+    study, gate = calculation.study, calculation.result["cradle_to_gate"]
+    asked_for, declared_for = _masses(request, study)
+
+    def converted(value: str) -> Decimal:
+        return publish(WORKING.divide(WORKING.multiply(Decimal(value), asked_for), declared_for))
+
+    stages: dict[str, Decimal] = defaultdict(Decimal)
+    for stage, value in gate["stages"].items():
+        name = stage if stage in RULES["generic"].stages else "production"
+        stages[name] = WORKING.add(stages[name], converted(value))
+    year = study["reference_year"]
+    period = study.get("period") or {"start": f"{year}-01-01", "end": f"{year}-12-31"}
+    return {
+        "footprint": reduce(WORKING.add, stages.values(), Decimal(0)),
+        "stages": {stage: plain(value) for stage, value in stages.items()},
+        "split": {name: plain(converted(value)) for name, value in gate["split"].items()},
+        "dqr": gate["dqr"] and Decimal(gate["dqr"]),
+        "primary_data_share": Decimal(gate["primary_data_share"]),
+        "period_start": date.fromisoformat(period["start"]),
+        "period_end": date.fromisoformat(period["end"]),
+        "valid_until": declaration.valid_until,
+    }
+
+
+def _masses(request: Request, study: dict[str, Any]) -> tuple[Decimal, Decimal]:
+    """Per piece and per kg convert through these; a piece for a piece needs neither."""
+    declared_mass, stated = RULES[study["rule"]].declared_mass, study["product"].get("mass")
+    if request.unit == KILOGRAMS:
+        masses = Decimal(1), declared_mass or (stated and parse_quantity(stated).to("kg"))
+    else:
+        masses = (request.mass_kg, declared_mass) if declared_mass else (Decimal(1), Decimal(1))
+    if not all(masses):
+        raise ValidationError(
+            _("One side counts by mass and the other by the piece, and the mass of a piece is not known.")
+        )
+    return masses
 
 
 def details_of(submission: Submission) -> dict[str, Any]:

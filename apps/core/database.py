@@ -3,11 +3,12 @@
 from django.db import connection, migrations
 
 
-def lock(name: str) -> None:
-    """Hold a named lock until the transaction ends."""
+def lock(name: str, *, shared: bool = False) -> None:
+    """Hold a named lock until the transaction ends. Shared holders keep out only an exclusive one."""
     assert connection.in_atomic_block, "a lock outside a transaction would end at once"
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
+        function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+        cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
 
 
 def append_only(table: str) -> migrations.RunSQL:

@@ -70,8 +70,3 @@ def follow(rows: models.QuerySet[L], token: str) -> L:
 
 def absolute_url(route: str, *arguments: object) -> str:
     return settings.BASE_URL + reverse(route, args=arguments)
-
-
-def member_url(route: str, *arguments: object, organisation_id: uuid.UUID) -> str:
-    """For mail: opens the page in that organisation, whichever of theirs the reader was last in."""
-    return f"{absolute_url(route, *arguments)}?organisation={organisation_id}"

@@ -12,12 +12,21 @@ from django.template.loader import get_template
 from django.utils import translation
 
 from apps.core import outbox
+from apps.core.models import Job
+from cfpnet.text import Text
 
 MAIL_WRITTEN = "mail.written"
+DELIVERY = "core.deliver_mail"
 
 
 def send(
-    template: str, context: Mapping[str, Any], *, to: str, language: str, organisation_id: UUID | None
+    template: str,
+    context: Mapping[str, Any],
+    *,
+    to: str,
+    language: str,
+    organisation_id: UUID | None,
+    reply_to: str = "",
 ) -> None:
     """Mail a plain-text template whose first line is the subject.
 
@@ -29,12 +38,23 @@ def send(
     subjects, bodies = zip(*(_render(template, context, code) for code in languages), strict=True)
     message = {
         "to": to,
+        "reply_to": [reply_to] if reply_to else [],
         "subject": " / ".join(subjects),
         "body": "\n\n----------\n\n".join(bodies),
         # Fixed here, so that mail programs can drop the copy if a worker dies just after sending.
         "message_id": make_msgid(domain=urlsplit(settings.BASE_URL).hostname),
     }
     outbox.publish(MAIL_WRITTEN, message, organisation_id=organisation_id, subject=to)
+
+
+def is_undelivered(to: str, organisation_id: UUID) -> bool:
+    """Whether the organisation's last mail to the address has met with an error and not gone since."""
+    sent = Job.objects.filter(organisation_id=organisation_id, subscriber=DELIVERY, subject=to)
+    return bool(sent.order_by("-pk").values_list("error", flat=True).first())
+
+
+def subject_of(template: str, context: Mapping[str, Any]) -> Text:
+    return Text(_render(template, context, "en")[0], _render(template, context, "zh-hans")[0])
 
 
 def _render(template: str, context: Mapping[str, Any], language: str) -> tuple[str, str]:

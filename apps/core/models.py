@@ -88,6 +88,15 @@ class Heartbeat(models.Model):
         return self.name
 
 
+class Occasion(models.Model):
+    """Something that has been seen to, and must not be again."""
+
+    key = models.CharField(max_length=200, primary_key=True)
+
+    def __str__(self) -> str:
+        return self.key
+
+
 class AuditEntry(Record):
     """Who did what to which object. Append-only, so it keeps names rather than foreign keys."""
 

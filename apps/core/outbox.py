@@ -19,9 +19,12 @@ from django_stubs_ext import StrOrPromise
 
 from apps.core import broker
 from apps.core.errors import Conflict
-from apps.core.models import Heartbeat, Job
+from apps.core.models import Heartbeat, Job, Occasion
 
 logger = logging.getLogger(__name__)
+
+# Published once a day. Its subscribers do all that is due by their date, so days of downtime need no replay.
+DAY_BEGAN = "day.began"
 
 MAX_ATTEMPTS = 6
 FIRST_RETRY = timedelta(seconds=5)
@@ -33,21 +36,31 @@ SWEEP_BATCH = 500
 Handler = Callable[..., None]
 
 
+class Hopeless(Exception):
+    """Raised from a failure that trying again will not mend."""
+
+
 @dataclass(frozen=True)
 class Subscriber:
     topic: str
     label: StrOrPromise
     handler: Handler
+    queue: str = "default"
 
 
 SUBSCRIBERS: dict[str, Subscriber] = {}
 
 
-def subscribe(topic: str, *, name: str, label: StrOrPromise) -> Callable[[Handler], Handler]:
-    """Run the function for each event of the topic. Stored jobs refer to `name`, so it never changes."""
+def subscribe(
+    topic: str, *, name: str, label: StrOrPromise, queue: str = "default"
+) -> Callable[[Handler], Handler]:
+    """Call the function with `today` and the payload of each event of the topic.
+
+    Stored jobs refer to `name`, so it never changes.
+    """
 
     def register(handler: Handler) -> Handler:
-        SUBSCRIBERS[name] = Subscriber(topic, label, handler)
+        SUBSCRIBERS[name] = Subscriber(topic, label, handler, queue)
         return handler
 
     return register
@@ -70,7 +83,7 @@ def publish(
         Job(
             organisation_id=organisation_id,
             subscriber=name,
-            queue="bulk" if bulk else "default",
+            queue="bulk" if bulk else subscriber.queue,
             subject=subject[:300],
             payload=payload,
             check_at=timezone.now() + ANNOUNCE_AGAIN,
@@ -80,6 +93,11 @@ def publish(
     )
     if jobs:
         _announce_after_commit(jobs)
+
+
+def first_time(occasion: str) -> bool:
+    """True once for each text, however many ask at once; undone with the caller's transaction."""
+    return Occasion.objects.get_or_create(key=occasion)[1]
 
 
 def run(job_id: int, *, now: datetime) -> None:
@@ -97,11 +115,12 @@ def run(job_id: int, *, now: datetime) -> None:
             return
         try:
             with transaction.atomic():
-                SUBSCRIBERS[job.subscriber].handler(**job.payload)
+                SUBSCRIBERS[job.subscriber].handler(today=timezone.localdate(now), **job.payload)
         except Exception as error:
             logger.exception("Job %s (%s) failed", job.pk, job.subscriber)
             # Only the kind of error is shown to users: its text may quote another organisation's data.
-            _note_failure(job, type(error).__name__, now)
+            hopeless = isinstance(error, Hopeless)
+            _note_failure(job, type(error.__cause__ if hopeless else error).__name__, now, hopeless)
         else:
             # A mail's payload holds a secret link, which should not outlive the sending.
             job.state, job.payload, job.error, job.finished_at = Job.State.DONE, {}, "", now
@@ -110,7 +129,7 @@ def run(job_id: int, *, now: datetime) -> None:
 
 @transaction.atomic
 def sweep(*, now: datetime) -> None:
-    """Take back the jobs of dead workers, and announce those that nobody has started."""
+    """Take back the jobs of dead workers, announce those that nobody has started, and begin the day."""
     overdue = list(
         Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING], check_at__lte=now)
         .select_for_update(skip_locked=True)
@@ -125,6 +144,8 @@ def sweep(*, now: datetime) -> None:
         _announce_after_commit(waiting)
     Job.objects.filter(state=Job.State.DONE, finished_at__lt=now - KEEP_DONE).delete()
     Heartbeat.objects.update_or_create(name="sweep", defaults={"at": now})
+    if first_time(f"day {timezone.localdate(now)}"):
+        publish(DAY_BEGAN, {}, organisation_id=None, bulk=True)
 
 
 def retry(job: Job) -> None:
@@ -139,9 +160,9 @@ def retry(job: Job) -> None:
     _announce_after_commit([job])
 
 
-def _note_failure(job: Job, error: str, now: datetime) -> None:
+def _note_failure(job: Job, error: str, now: datetime, hopeless: bool = False) -> None:
     job.error = error
-    if job.attempts >= MAX_ATTEMPTS:
+    if hopeless or job.attempts >= MAX_ATTEMPTS:
         job.state, job.finished_at = Job.State.FAILED, now
     else:
         job.state = Job.State.QUEUED

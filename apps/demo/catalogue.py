@@ -1,12 +1,13 @@
 """The demo manufacturer's products."""
 
 import tomllib
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from django.core.files.base import ContentFile
+from django.utils import timezone
 
 from apps.accounts.models import Membership
 from apps.collection.answer_lines import MEASURED
@@ -30,11 +31,17 @@ def _product(actor: Membership, entry: dict[str, Any], factors: dict[str, Factor
     bom, lines = entry.pop("bom", None), entry.pop("lines")
     entry |= {name: Decimal(entry[name]) for name in ("mass_kg", "rated_power_kw") if name in entry}
     period = {"period_start": date(last_year(), 1, 1), "period_end": date(last_year(), 12, 31)}
-    product = create_product(actor=actor, **period, **entry)
+    first_day = timezone.localdate() - timedelta(days=220)
+    product = create_product(actor=actor, effective_on=first_day, **period, **entry)
     if bom:
-        import_bom(actor=actor, product=product, file=ContentFile((DATA / bom).read_bytes(), bom))
+        import_bom(
+            actor=actor,
+            product=product,
+            file=ContentFile((DATA / bom).read_bytes(), bom),
+            effective_on=first_day,
+        )
     rows = [_line(f"line-{number}", fields, factors) for number, fields in enumerate(lines, start=1)]
-    replace_lines(actor=actor, product=product, key_prefix="", lines=rows)
+    replace_lines(actor=actor, product=product, key_prefix="", lines=rows, effective_on=first_day)
     return product
 
 

@@ -12,11 +12,14 @@ from apps.accounts.models import Membership, Role, User
 from apps.accounts.services import invitations, organisations, tokens, users
 from apps.collection.models import Request, Submission
 from apps.collection.services import answers, claims, evidence, requests, reviews
+from apps.core.mail import DELIVERY
 from apps.core.models import Job
 from apps.demo.catalogue import create_products
 from apps.factors.models import Factor
-from apps.footprints.services.recalculation import recalculate
+from apps.footprints.services import approvals
+from apps.footprints.services.recalculation import recalculate, up_to_date
 from apps.products.models import Part, Product
+from apps.products.services import lines
 
 DOMAIN = "demo.example"
 BILL = "电费单（虚构） Electricity bill (invented)\n"
@@ -74,7 +77,7 @@ class _Demo:
             invitations.accept_invitation(
                 token=invitation.link_token, signed_in=None, **self._account(role, name)
             )
-        create_products(self.oem)
+        products = create_products(self.oem)
         self._recalculate()
 
         foundry, block = self._take_up(self._ask("QL-1010", "foundry", "砺川铸造 Lichuan Foundry (invented)"))
@@ -89,11 +92,33 @@ class _Demo:
         materials = {"aluminium": {"mass": "0.31", "loss": "0.25"}}
         self._answer(maker, piston, materials, {"electricity": ("1680000", "kWh")}, 1_200_000)
 
+        self._declare_and_change(products)
         self._ask("QL-4000", "turbo", "岳衡增压 Yueheng Turbo (invented)")
         self._recalculate()
         # Nobody is at these addresses.
         own = {member.organisation_id for member in demo_members()}
-        Job.objects.filter(organisation_id__in=own, subscriber="core.deliver_mail").delete()
+        Job.objects.filter(organisation_id__in=own, subscriber=DELIVERY).delete()
+
+    def _declare_and_change(self, products: dict[str, Product]) -> None:
+        """One product within tolerance, one being watched and one due."""
+        today = timezone.localdate()
+        for code in ("QL6M", "QLC-120", "QLM-750"):
+            then = today - timedelta(days=200)
+            approvals.declare(actor=self.oem, calculation=up_to_date(products[code], today=then), today=then)
+        for code, key, change, days_ago in (
+            ("QLC-120", "line-6", {"amount": "190 kWh"}, 90),
+            ("QLC-120", "line-2", {"usage": "1.5"}, 45),
+            ("QLM-750", "line-4", {"amount": "0.21 kg"}, 160),
+            ("QLM-750", "line-3", {"recycled_share": "0.05"}, 120),
+        ):
+            line, day = products[code].lines.get(key=key), today - timedelta(days=days_ago)
+            lines.update_line(
+                actor=self.oem,
+                line=line,
+                version=line.version,
+                details=line.details | change,
+                effective_on=day,
+            )
 
     def _account(self, mailbox: str, name: str) -> dict[str, Any]:
         password = self.passwords[f"{mailbox}@{DOMAIN}"] = _password()
@@ -139,4 +164,7 @@ class _Demo:
 
     def _recalculate(self) -> None:
         own = {member.organisation_id for member in demo_members()}
-        recalculate(Product.objects.filter(organisation__in=own).values_list("pk", flat=True))
+        recalculate(
+            Product.objects.filter(organisation__in=own).values_list("pk", flat=True),
+            today=timezone.localdate(),
+        )

@@ -1,7 +1,5 @@
-from datetime import date
 from uuid import UUID
 
-from dateutil.relativedelta import relativedelta
 from django.contrib.postgres.fields import ArrayField
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -61,6 +59,8 @@ class Factor(Record):
     comparable = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
     electricity = models.CharField(_("Source of electricity"), max_length=10, choices=Electricity, blank=True)
     co2_only = models.BooleanField(_("Covers only the CO₂ from burning, not the life cycle"), default=False)
+    # Its latest version's interval after it was last published or confirmed.
+    update_due_on = models.DateField(null=True, blank=True, editable=False)
 
     objects = FactorManager()
 
@@ -71,6 +71,15 @@ class Factor(Record):
 
     def __str__(self) -> str:
         return localised(Text(self.name, self.name_zh or self.name))
+
+    @property
+    def both_names(self) -> str:
+        """For what is stored once and read in either language."""
+        return " / ".join(filter(None, [self.name_zh, self.name]))
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.update_due_on is not None and self.update_due_on < timezone.localdate()
 
 
 class FactorVersion(Record):
@@ -130,10 +139,6 @@ class FactorVersion(Record):
     @property
     def remark(self) -> str:
         return localised(Text(self.note, self.note_zh or self.note))
-
-    @property
-    def update_due_on(self) -> date:
-        return self.published_on + relativedelta(months=self.update_months)
 
 
 class MaterialMatch(Record):

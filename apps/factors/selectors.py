@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from apps.accounts.models import Membership, Permission
 from apps.core.search import has_words, search_words
@@ -10,6 +11,7 @@ from apps.factors.matching import match_materials
 from apps.factors.models import Factor, FactorVersion
 
 SEARCH = ("name", "name_zh", "aliases", "key")
+OVERDUE = "overdue"
 
 
 def factors(actor: Membership) -> QuerySet[Factor]:
@@ -23,6 +25,10 @@ def found_by(factors: QuerySet[Factor], actor: Membership, text: str) -> QuerySe
     text = " ".join(search_words(text))
     match = match_materials(actor.organisation_id, [text])[text]
     return factors.filter(has_words(text, SEARCH) | Q(pk=match and match.pk))
+
+
+def overdue(factors: QuerySet[Factor]) -> QuerySet[Factor]:
+    return factors.filter(update_due_on__lt=timezone.localdate())
 
 
 def may_publish(actor: Membership, factor: Factor) -> bool:

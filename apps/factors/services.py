@@ -1,23 +1,28 @@
 """Adding factors and versions."""
 
+from collections import defaultdict
+from datetime import date
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from dateutil.relativedelta import relativedelta
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import Membership, Permission
-from apps.core import audit
-from apps.core.database import lock
+from apps.accounts.models import Membership, Organisation, Permission
+from apps.accounts.services.notifications import notify
+from apps.core import audit, outbox
+from apps.core.errors import Conflict
+from apps.factors import selectors
 from apps.factors.matching import normalised
 from apps.factors.models import Factor, FactorVersion, MaterialMatch
-from apps.factors.study import check_figures
+from apps.factors.study import check_figures, prices_the_same
 
 CREATED = audit.action("factor.created", _("Added an emission factor"))
-PUBLISHED = audit.action("factor.published", _("Published a version of an emission factor"))
-
-VERSION_PUBLISHED = "factor.version_published"
+CONFIRMED = audit.action("factor.confirmed", _("Confirmed that a factor is still current"))
 
 
 @transaction.atomic
@@ -28,22 +33,77 @@ def create_factor(*, actor: Membership, version: dict[str, Any], **values: Any) 
     factor.co2_only |= factor.category == Factor.Category.GRID_CO2
     factor.full_clean()
     factor.save()
-    first = append_version(factor, **version)
+    first = append_version(next_version(factor, **version))
     audit.record(actor, CREATED, factor, figures=first.figures)
     return factor
 
 
-def append_version(factor: Factor, **values: Any) -> FactorVersion:
-    lock(f"factor {factor.pk}")
+def require_publisher(actor: Membership, factor: Factor) -> None:
+    actor.require(Permission.EDIT)
+    if not selectors.may_publish(actor, factor):
+        raise PermissionDenied(
+            gettext("Only the admins of the organisation that keeps the public library may do this.")
+        )
+
+
+def next_version(factor: Factor, *, corrects: FactorVersion | None = None, **values: Any) -> FactorVersion:
+    """Checked, but not saved: a correction of a standing version, or else a new year's figures."""
     earlier = list(FactorVersion.objects.filter(factor=factor))
-    version = FactorVersion(factor=factor, number=len(earlier) + 1, **values)
+    standing = {version.year: version for version in selectors.standing(earlier)}
+    version = FactorVersion(factor=factor, number=len(earlier) + 1, corrects=corrects, **values)
     version.valid_until = version.valid_until or version.year
     version.clean_fields(exclude=["factor", "corrects"])
+    if corrects and corrects not in standing.values():
+        raise Conflict(gettext("That version has been corrected already. Correct the correction instead."))
+    if standing.get(version.year) != corrects:
+        message = (
+            gettext("A correction keeps the year of the version that it corrects.")
+            if corrects
+            else gettext("There is a version for this year already. Correct that one instead.")
+        )
+        raise ValidationError({"year": message})
     if version.valid_until < version.year:
         raise ValidationError({"valid_until": gettext("This is before the year of the data.")})
     check_figures(version.figures)
-    version.save()
+    if earlier and not prices_the_same(version.figures, earlier[-1].figures):
+        message = gettext(
+            "A version keeps its factor's kind of unit, density and fuel figures. Add another factor instead."
+        )
+        raise ValidationError({"figures": message})
     return version
+
+
+def append_version(version: FactorVersion) -> FactorVersion:
+    version.save()
+    _restart_interval(version.factor, version.update_months)
+    return version
+
+
+@transaction.atomic
+def confirm_current(*, actor: Membership, factor: Factor) -> None:
+    """The owner has looked, and there is nothing newer."""
+    require_publisher(actor, factor)
+    _restart_interval(factor, selectors.latest(factor).update_months)
+    audit.record(actor, CONFIRMED, factor, update_due_on=factor.update_due_on)
+
+
+def tell_owners_of_overdue(*, today: date) -> None:
+    """Once for each factor and due date, in one message to each owner."""
+    newly_overdue = defaultdict(list)
+    for factor in Factor.objects.filter(update_due_on__lt=today).order_by("name"):
+        if outbox.first_time(f"factor {factor.pk} overdue since {factor.update_due_on}"):
+            newly_overdue[factor.organisation_id].append(factor)
+    curators = Organisation.objects.filter(curates_library=True).values_list("pk", flat=True)
+    path = reverse("factors:list", query={"state": selectors.OVERDUE})
+    for owner, overdue in newly_overdue.items():
+        for organisation_id in [owner] if owner else curators:
+            permission = Permission.EDIT if owner else Permission.MANAGE
+            notify(organisation_id, [permission], "factors/mail/overdue.txt", {"factors": overdue}, path=path)
+
+
+def _restart_interval(factor: Factor, months: int) -> None:
+    factor.update_due_on = timezone.localdate() + relativedelta(months=months)
+    factor.save(update_fields=["update_due_on"])
 
 
 def remember_match(*, actor: Membership, material: str, factor: Factor | None) -> None:

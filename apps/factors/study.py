@@ -31,9 +31,22 @@ def priced_per(figures: dict[str, Any]) -> str:
     return parse_quantity(rate).dimension.partition("/")[2]
 
 
+def prices_the_same(new: dict[str, Any], old: dict[str, Any]) -> bool:
+    """Whether each amount that the old figures could price, the new ones can."""
+
+    def burns_per(figures: dict[str, Any]) -> tuple[bool, str]:
+        ncv = figures.get("ncv")
+        return bool(figures.get("combustion") or figures.get("carbon_content")), parse_quantity(
+            ncv
+        ).dimension if ncv else ""
+
+    keeps_density = bool(new.get("density") or not old.get("density"))
+    return keeps_density and (priced_per(new), burns_per(new)) == (priced_per(old), burns_per(old))
+
+
 def in_study(factor: Factor, version: FactorVersion) -> dict[str, Any]:
     entry = {
-        "name": " / ".join(filter(None, [factor.name_zh, factor.name])),
+        "name": factor.both_names,
         **version.figures,
         "source": {
             "factor": str(factor.pk),
@@ -58,7 +71,7 @@ def in_study(factor: Factor, version: FactorVersion) -> dict[str, Any]:
 def quality_of(version: FactorVersion) -> dict[str, Any] | None:
     """What a line that rates nothing itself takes from its factor."""
     if not (version.ter and version.ger and version.sor):
-        return None
+        return None if version.boundary == FactorVersion.Boundary.UNSTATED else {"source": version.origin}
     return {
         "source": version.origin,
         "valid_until": version.valid_until,

@@ -7,4 +7,5 @@ urlpatterns = [
     path("factors/", views.factor_list, name="list"),
     path("factors/new/", views.new_factor, name="new"),
     path("factors/<uuid:pk>/", views.factor_detail, name="detail"),
+    path("factors/<uuid:pk>/confirm/", views.confirm, name="confirm"),
 ]

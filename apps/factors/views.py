@@ -2,14 +2,14 @@ from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership, Permission
 from apps.core.forms.document import DocumentForm
-from apps.core.pages import form_page, in_state, page_of, posted
+from apps.core.pages import form_page, in_state, outcome_shown, page_of, posted
 from apps.factors import selectors, services
 from apps.factors.forms import factor_section, version_sections
 from apps.factors.models import Factor
@@ -18,10 +18,18 @@ from apps.factors.models import Factor
 @member_page()
 def factor_list(request: HttpRequest, actor: Membership) -> HttpResponse:
     found = selectors.found_by(selectors.factors(actor), actor, request.GET.get("q", ""))
+    if request.GET.get("state") == selectors.OVERDUE:
+        found = selectors.overdue(found)
     page = page_of(request, in_state(request, found, Factor.Category, "category"), search=())
     rows = [(factor, selectors.latest(factor)) for factor in page]
     return render(
-        request, "factors/list.html", {"page": page, "rows": rows, "states": Factor.Category.choices}
+        request,
+        "factors/list.html",
+        {
+            "page": page,
+            "rows": rows,
+            "states": [*Factor.Category.choices, (selectors.OVERDUE, _("Overdue for an update"))],
+        },
     )
 
 
@@ -54,3 +62,11 @@ def new_factor(request: HttpRequest, actor: Membership) -> HttpResponse:
         intro=_("Only your organisation sees it."),
         back=reverse("factors:list"),
     )
+
+
+@member_page("POST", needs=Permission.EDIT)
+def confirm(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    factor = get_object_or_404(selectors.factors(actor), pk=pk)
+    with outcome_shown(request, _("Saved.")):
+        services.confirm_current(actor=actor, factor=factor)
+    return redirect("factors:detail", pk)

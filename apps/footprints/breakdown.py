@@ -1,7 +1,7 @@
 """A stored result, arranged for pages: by line, by stage and by check."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -44,7 +44,7 @@ class Figure:
             self.status = MISSING
 
 
-def line_figures(calculation: Calculation) -> dict[str, Figure]:
+def line_figures(calculation: Calculation, *, without: Collection[str] = ()) -> dict[str, Figure]:
     names = {line["id"]: line.get("name") for line in calculation.study["lines"]}
     names[USE_FUEL_ID] = _("Fuel burnt in use")
     figures = {}
@@ -52,8 +52,9 @@ def line_figures(calculation: Calculation) -> dict[str, Figure]:
         figure = figures[line["id"]] = Figure(
             names[line["id"]] or line["id"], f"line:{line['id']}", line["status"]
         )
-        for share in _by_stage(line).values():
-            figure.add(share)
+        for stage, share in _by_stage(line).items():
+            if stage not in without:
+                figure.add(share)
     return figures
 
 
@@ -104,11 +105,8 @@ def stage_rows(calculation: Calculation) -> list[StageRow]:
 
 
 def largest_before_gate(calculation: Calculation, count: int) -> list[Figure]:
-    figures = line_figures(calculation)
-    before = (
-        figures[line["id"]] for line in calculation.result["lines"] if line["stage"] not in AFTER_THE_GATE
-    )
-    return sorted((figure for figure in before if figure.value), key=lambda figure: -abs(figure.value))[
+    figures = line_figures(calculation, without=AFTER_THE_GATE).values()
+    return sorted((figure for figure in figures if figure.value), key=lambda figure: -abs(figure.value))[
         :count
     ]
 

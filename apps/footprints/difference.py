@@ -2,10 +2,26 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import reduce
+from itertools import accumulate, pairwise
 
+from apps.core.charts import Scale
 from apps.footprints.models import Calculation
 from cfpnet.analysis.comparison import Step, compare
 from cfpnet.numbers import UNLIMITED
+
+MOST_BARS = 25
+
+
+@dataclass(frozen=True)
+class Bar:
+    """`step` is None for all the smaller ones together. The rest is in per cent of the chart's width."""
+
+    step: Step | None
+    change: Decimal
+    x: float
+    width: float
+    start: float
 
 
 @dataclass(frozen=True)
@@ -18,14 +34,19 @@ class Difference:
     def change(self) -> Decimal:
         return UNLIMITED.subtract(self.new.exact, self.old.exact)
 
-    @property
-    def gate_share(self) -> Decimal | None:
-        """The change of the cradle-to-gate figure, as a share of what it was."""
-        return (
-            (self.new.gate_exact - self.old.gate_exact) / abs(self.old.gate_exact)
-            if self.old.gate_exact
-            else None
-        )
+    def waterfall(self) -> list[Bar]:
+        """Each step from where the one before ended; the smallest as one, so that the rest can be read."""
+        steps: list[tuple[Step | None, Decimal]] = [(step, step.change) for step in self.steps]
+        if len(steps) > MOST_BARS:
+            steps[MOST_BARS - 1 :] = [
+                (None, reduce(UNLIMITED.add, (change for _, change in steps[MOST_BARS - 1 :])))
+            ]
+        levels = list(accumulate((change for _, change in steps), initial=Decimal(0)))
+        scale = Scale(levels, start=0, end=100)
+        return [
+            Bar(step, change, min(edges), max(abs(edges[1] - edges[0]), 0.4), scale.at(0))
+            for (step, change), edges in zip(steps, pairwise(map(scale.at, levels)), strict=True)
+        ]
 
 
 def difference(old: Calculation, new: Calculation) -> Difference:

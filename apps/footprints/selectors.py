@@ -1,22 +1,26 @@
 """What a member may read of footprints: their own organisation's."""
 
 from decimal import Decimal
+from typing import Any
+from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
+from django.utils import timezone
 
 from apps.accounts.models import Membership
-from apps.footprints.models import Calculation, Footprint
+from apps.footprints.models import Calculation, Declaration, Footprint, Policy, Reevaluation, Watch
 from apps.products import selectors as products
 from apps.products.models import Part, Product
 from apps.products.study import estimate_study
 from cfpnet import calculate
+from cfpnet.checks import ERROR
 from cfpnet.inventory import MISSING
 
 
 def products_with_footprints(actor: Membership) -> QuerySet[Product]:
     return (
         products.products(actor)
-        .select_related("footprint__calculation")
+        .select_related("footprint__calculation", "watch")
         .defer("footprint__calculation__study", "footprint__calculation__result")
     )
 
@@ -46,3 +50,45 @@ def estimate_of(part: Part) -> Decimal | None:
         return None
     result = calculate(estimate_study(item))
     return None if any(line.status == MISSING for line in result.lines) else result.exact
+
+
+def declarations(actor: Membership) -> QuerySet[Declaration]:
+    return (
+        Declaration.objects.filter(product__organisation=actor.organisation)
+        .select_related("product", "calculation", "approver", "withdrawal", "successor")
+        .defer("calculation__study", "calculation__result")
+        .order_by("-created_at", "-number")
+    )
+
+
+def valid_declarations(actor: Membership) -> QuerySet[Declaration]:
+    return declarations(actor).filter(withdrawal=None, successor=None, valid_until__gte=timezone.localdate())
+
+
+def watchlist(actor: Membership) -> QuerySet[Watch]:
+    """The most urgent first."""
+    urgency = Case(*(When(state=state, then=rank) for rank, state in enumerate(Watch.State.values)))
+    return (
+        Watch.objects.filter(product__organisation=actor.organisation, product__archived=False)
+        .select_related("product__footprint", "baseline__calculation", "latest")
+        .defer("baseline__calculation__study", "baseline__calculation__result")
+        .order_by(urgency, "due_on", "latest__valid_until", "pk")
+    )
+
+
+def reevaluations(actor: Membership) -> QuerySet[Reevaluation]:
+    own = Reevaluation.objects.filter(product__organisation=actor.organisation)
+    return own.select_related("product", "baseline", "outcome").order_by("-created_at")
+
+
+def policy_of(organisation_id: UUID) -> Policy:
+    return Policy.objects.filter(pk=organisation_id).first() or Policy(organisation_id=organisation_id)
+
+
+def blocking_findings(calculation: Calculation) -> list[dict[str, Any]]:
+    findings = calculation.result["findings"]
+    return [
+        each
+        for each in findings
+        if each["severity"] == ERROR or (each["needs_reason"] and not each["reason"])
+    ]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from apps.footprints.views import calculations, products
+from apps.footprints.views import calculations, declarations, products, reevaluations
 
 app_name = "footprints"
 urlpatterns = [
@@ -9,6 +9,15 @@ urlpatterns = [
     path("products/<uuid:pk>/checks/", products.checks, name="checks"),
     path("products/<uuid:pk>/fresh/", products.await_fresh, name="await-fresh"),
     path("products/<uuid:pk>/history/", calculations.history, name="history"),
+    path("products/<uuid:pk>/history/compare/", calculations.comparison, name="comparison"),
+    path("products/<uuid:pk>/declarations/", declarations.declaration_list, name="declarations"),
+    path("products/<uuid:pk>/declarations/new/", declarations.declare, name="declare"),
+    path("products/<uuid:pk>/declarations/agreement/", declarations.agreement, name="agreement"),
+    path("products/<uuid:pk>/declarations/reevaluate/", reevaluations.open_by_hand, name="reevaluate"),
+    path("products/declarations/<uuid:pk>/withdraw/", declarations.withdraw, name="withdraw"),
+    path("reevaluations/", reevaluations.watchlist, name="watchlist"),
+    path("reevaluations/policy/", reevaluations.policy, name="policy"),
+    path("reevaluations/<uuid:pk>/", reevaluations.detail, name="reevaluation"),
     path("calculations/<uuid:pk>/explanation/", calculations.explanation, name="explanation"),
     path("calculations/<uuid:pk>/study/", calculations.study_file, name="study"),
 ]

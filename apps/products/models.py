@@ -54,7 +54,7 @@ class Product(Versioned):
 
 
 class Change(models.Model):
-    """Why a product's revision went up, and from when that holds in the real world."""
+    """A change that is not in the footprint yet, and from when it holds in the real world."""
 
     class Cause(models.TextChoices):
         PRODUCT = "product", _("Product details")
@@ -70,6 +70,8 @@ class Change(models.Model):
     cause = models.CharField(max_length=12, choices=Cause)
     subject = models.CharField(max_length=500, blank=True)
     effective_on = models.DateField()
+    # The study as this change left it, kept only when a change with another date has followed.
+    study = models.JSONField(null=True)
 
     class Meta:
         constraints = [
@@ -104,9 +106,14 @@ class Supplier(Record):
     name = models.CharField(_("Supplier"), max_length=200)
     email = models.EmailField(_("E-mail address"))
     partner = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
+    retired = models.BooleanField(default=False)
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["organisation", "email"], name="one_supplier")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["organisation", "email"], condition=models.Q(retired=False), name="one_supplier"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name
@@ -124,6 +131,7 @@ class Sourcing(Record):
     footprint = ExactDecimalField(null=True, blank=True, help_text="kgCO2e per unit of the part.")
     # As on a supplier in the study file: `of_which`, `dqr`, `primary_data_share`, `split`.
     details = models.JSONField(default=dict, blank=True)
+    valid_until = models.DateField(null=True, blank=True, help_text="The footprint's last day.")
 
     class Meta:
         ordering = ["created_at", "pk"]
@@ -192,12 +200,15 @@ class Line(Entry):
     name = models.CharField(_("Name"), max_length=200, blank=True)
     kind = models.CharField(max_length=10, choices=Kind)
     stage = models.CharField(_("Stage"), max_length=20)
+    locked = models.BooleanField(
+        default=False, editable=False, help_text="Written from an answer to a request."
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["product", "key"], name="one_line_key")]
 
     def __str__(self) -> str:
-        return self.name or (str(self.factor) if self.factor else self.key)
+        return self.name or self.key
 
     @property
     def amount_field(self) -> str:

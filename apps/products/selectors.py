@@ -7,6 +7,7 @@ from uuid import UUID
 from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from apps.accounts.models import Membership
+from apps.factors.models import FactorVersion
 from apps.products.models import BomItem, Line, Part, Product, Sourcing, Supplier
 
 PRODUCT_SEARCH = ("name", "code", "site")
@@ -21,8 +22,11 @@ def products(actor: Membership) -> QuerySet[Product]:
 def bom_items(actor: Membership) -> QuerySet[BomItem]:
     return (
         BomItem.objects.filter(product__organisation=actor.organisation)
-        .annotate(is_assembly=Exists(BomItem.objects.filter(parent=OuterRef("pk"))))
-        .select_related("part", "factor")
+        .annotate(
+            newer_version_exists=_newer_than_pin(),
+            is_assembly=Exists(BomItem.objects.filter(parent=OuterRef("pk"))),
+        )
+        .select_related("part", "factor", "pinned_version")
         .order_by("product", "position")
     )
 
@@ -30,6 +34,7 @@ def bom_items(actor: Membership) -> QuerySet[BomItem]:
 def lines(actor: Membership) -> QuerySet[Line]:
     return (
         Line.objects.filter(product__organisation=actor.organisation)
+        .annotate(newer_version_exists=_newer_than_pin())
         .select_related("factor", "pinned_version")
         .order_by("created_at", "pk")
     )
@@ -44,7 +49,7 @@ def parts(actor: Membership) -> QuerySet[Part]:
 
 
 def suppliers(actor: Membership) -> QuerySet[Supplier]:
-    return Supplier.objects.filter(organisation=actor.organisation).order_by("name", "pk")
+    return Supplier.objects.filter(organisation=actor.organisation, retired=False).order_by("name", "pk")
 
 
 def products_using(part: Part) -> QuerySet[Product]:
@@ -65,3 +70,12 @@ def materials_named(product: Product) -> list[tuple[str, UUID | None, int]]:
         leaves(product).exclude(material="").values_list("material", "factor").annotate(items=Count("pk"))
     )
     return sorted(groups, key=lambda group: (group[1] is not None, group[0]))
+
+
+def _newer_than_pin() -> Exists:
+    same_factor = FactorVersion.objects.filter(factor=OuterRef("factor"))
+    return Exists(
+        same_factor.filter(
+            year__gte=OuterRef("pinned_version__year"), number__gt=OuterRef("pinned_version__number")
+        )
+    )

@@ -40,6 +40,14 @@ def field_behind(path: str | None) -> str | None:
     return path and _COLUMN_OF.get(path, f"details.{path}")
 
 
+def version_for(
+    factor: Factor, versions: Iterable[FactorVersion], rule: Rule, reference_year: int
+) -> FactorVersion:
+    """The version that a line follows unless it is pinned."""
+    wants_latest = rule.electricity_year == "latest" and factor.electricity == Factor.Electricity.NATIONAL
+    return applicable(versions, None if wants_latest else reference_year)
+
+
 def study_of(product: Product) -> JSON:
     return studies_of([product])[product.pk]
 
@@ -135,15 +143,20 @@ class _Writer:
         return head | (self._entry(line) if has_factor else line.details)
 
     def _contents(self, parent: BomItem | None, count: Decimal) -> Iterator[JSON]:
-        """An assembly that no supplier has reported on is no line itself: its contents are."""
+        """An assembly that no supplier has reported on is no line itself: its contents are, with its marks."""
         for item in self.tree.below(parent):
             total = WORKING.multiply(count, item.quantity)
             if any(sourcing.footprint is not None for sourcing in self.sourcings.get(item.part_id, ())):
                 yield self._bought(item, total)
             elif self.tree.below(item):
-                yield from self._contents(item, total)
+                yield from (self._marks(item) | line for line in self._contents(item, total))
             else:
                 yield self._material(item, total, parent)
+
+    def _marks(self, item: BomItem) -> JSON:
+        """What is said of the part as a whole. A material's exclusion ends once a supplier reports."""
+        names = ["key_part", "precious", "role", *(["excluded"] if self.tree.below(item) else [])]
+        return {name: item.details[name] for name in names if name in item.details}
 
     def _material(self, item: BomItem, count: Decimal, parent: BomItem | None) -> JSON:
         mass = None if item.unit_mass_kg is None else WORKING.multiply(count, item.unit_mass_kg)
@@ -178,7 +191,7 @@ class _Writer:
             "stage": self.rule.part_stage,
             "count": plain(settle(count)),
             **_given({"mass": _quantity(self.tree.unit_mass(item), "kg")}),
-            **{name: item.details[name] for name in ("key_part", "precious", "role") if name in item.details},
+            **self._marks(item),
             "suppliers": suppliers,
             "made_of": self._made_of(item),
         }
@@ -213,11 +226,7 @@ class _Writer:
                 version = next(version for version in versions if version.pk == pinned_id)
                 key += f"@{version.number}"
             else:
-                wants_latest = (
-                    self.rule.electricity_year == "latest"
-                    and factor.electricity == Factor.Electricity.NATIONAL
-                )
-                version = applicable(versions, None if wants_latest else self.product.reference_year)
+                version = version_for(factor, versions, self.rule, self.product.reference_year)
             self.chosen[factor_id, pinned_id] = key, version
         return self.chosen[factor_id, pinned_id]
 

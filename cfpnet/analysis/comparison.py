@@ -103,7 +103,7 @@ class _Pair:
 
     def by_factor(self, line: str) -> tuple[str, Text, tuple[str, ...]]:
         used = {
-            each.get(field)
+            each.get(field) or ""
             for each in _nested([self.old[line]] if line in self.old else [])
             for field in ("factor", "recycled_factor")
         }

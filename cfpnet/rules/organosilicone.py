@@ -87,6 +87,7 @@ class Organosilicone(Rule):
     part_stage = "materials"
     display_unit = "tCO2e"
     inputs = frozenset({"outputs"})
+    follows_secondary_data = True  # 6.2.3
     material_classes = classes("silicon chloromethane methanol catalyst carbonate packaging other")
 
     clauses = dict.fromkeys((*stage_names, "total", "split"), "7.2") | {"quality": "6.3", "output": "6.5.2"}

@@ -39,7 +39,8 @@ def web(site: Site, environment: Mapping[str, str]) -> Program:
 
 
 def workers(environment: Mapping[str, str]) -> list[Program]:
-    return [_worker(queue, processes, environment) for queue, processes in QUEUE_PROCESSES.items()]
+    queues = QUEUE_PROCESSES | ({"mail": 1} if environment.get("CFPNET_SMTP_URL") else {})
+    return [_worker(queue, processes, environment) for queue, processes in queues.items()]
 
 
 def beat(data: Path, environment: Mapping[str, str]) -> Program:

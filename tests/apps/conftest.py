@@ -1,5 +1,6 @@
 import pytest
 from django.db import connection
+from django.utils import translation
 
 from tests.support import world
 
@@ -9,6 +10,7 @@ def _database_and_quick_set_up(db, settings, tmp_path):
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     settings.WHITENOISE_AUTOREFRESH = True  # or each new client would index every static file
     settings.MEDIA_ROOT = tmp_path / "files"
+    translation.deactivate()  # a request leaves its language behind
 
 
 @pytest.fixture

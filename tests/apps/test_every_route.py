@@ -16,6 +16,7 @@ from apps.accounts.services import invitations
 from apps.collection.services import evidence
 from apps.core.models import AuditEntry, Job
 from apps.factors.services import create_factor
+from apps.footprints.services.approvals import ask_for_reevaluation
 from tests.support import world
 
 METHODS = ("get", "post", "put", "patch", "delete")
@@ -64,10 +65,13 @@ ROUTES = {
     **dict.fromkeys(["accounts:retry-job", "api:job-retry"], form("job")),
     "api:member-detail": Route("member"),
     "api:organisation-detail": Route("organisation"),
+    **dict.fromkeys(["accounts:notifications", "api:notification-list", "api:notification-read"], PERSONAL),
     # Factors
     **dict.fromkeys(["factors:list", "api:factor-list"], Route()),
     **dict.fromkeys(["factors:detail", "api:factor-detail"], Route("factor")),
     "factors:new": form(),
+    **dict.fromkeys(["factors:confirm", "products:publish-version"], form("factor")),
+    **{f"api:factor-{name}": form("factor") for name in ["confirm", "versions", "preview"]},
     # Products
     **dict.fromkeys(["products:choose-rule", "products:import", "api:product-import-study"], form()),
     "products:new": form("=small-motor"),
@@ -106,7 +110,30 @@ ROUTES = {
         f"api:calculation-{name}": Route("calculation")
         for name in ["detail", "study", "explanation", "comparison"]
     },
+    **dict.fromkeys(
+        ["footprints:declarations", "footprints:comparison", "api:declaring-agreement"], Route("product")
+    ),
+    **dict.fromkeys(["footprints:declare", "footprints:agreement", "footprints:reevaluate"], form("product")),
+    **dict.fromkeys(["footprints:withdraw", "api:declaration-withdraw"], form("declaration")),
+    "api:declaration-detail": Route("declaration"),
+    **dict.fromkeys(["footprints:reevaluation", "api:reevaluation-detail"], Route("reevaluation")),
+    **dict.fromkeys(
+        [
+            "footprints:watchlist",
+            "api:watch-list",
+            "api:declaration-list",
+            "api:reevaluation-list",
+            "api:policy",
+        ],
+        Route(),
+    ),
+    "footprints:policy": form(),
     # Collection
+    "collection:agreement": form("request"),
+    "api:accepting-agreement": Route("request"),
+    **dict.fromkeys(
+        ["collection:submit-declaration", "api:inbox-declaration"], form("request", owner="supplier")
+    ),
     **dict.fromkeys(["collection:requests", "collection:inbox"], Route()),
     **{f"api:{name}-list": Route() for name in ["request", "inbox", "submission", "evidence"]},
     "collection:parts": Route("product"),
@@ -164,7 +191,11 @@ def scene(oem):
     submission = world.submit(supplier, request)
     calculation = world.current(product)
     world.api(oem)
+    declared = world.product(oem, name=SECRET)
+    world.gas(oem, declared, 1)
     rows = {
+        "declaration": world.declare(oem, declared).pk,
+        "reevaluation": ask_for_reevaluation(actor=oem, product=declared, note=SECRET).pk,
         "organisation": oem.organisation_id,
         "member": world.colleague(oem).pk,
         "invitation": invitations.invite(actor=oem, email=f"{SECRET}@example.com", role="admin").pk,

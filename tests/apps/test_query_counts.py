@@ -3,19 +3,34 @@
 from django.core.files.base import ContentFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from apps.accounts.services import invitations
 from apps.collection.services import evidence, reviews
 from apps.factors.services import create_factor
+from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import recalculate
+from apps.products.services import products
 from tests.support import world
 
 API_LISTS = (
     "audit bom-items calculations evidence factors inbox invitations jobs lines members parts products "
-    "requests submissions suppliers tokens"
+    "requests submissions suppliers tokens declarations notifications reevaluations watchlist"
 )
-PAGES = ["/", "/audit/", "/factors/", "/inbox/", "/jobs/", "/products/", "/requests/", "/team/", "/tokens/"]
-TABS = ["", "bom/", "bom/materials/", "checks/", "history/", "inventory/", "suppliers/"]
+PAGES = [
+    "/",
+    "/audit/",
+    "/factors/",
+    "/inbox/",
+    "/jobs/",
+    "/products/",
+    "/requests/",
+    "/team/",
+    "/tokens/",
+    "/notifications/",
+    "/reevaluations/",
+]
+TABS = ["", "bom/", "bom/materials/", "checks/", "declarations/", "history/", "inventory/", "suppliers/"]
 
 
 def queries(act):
@@ -44,7 +59,9 @@ def grow(oem, engine, rounds):
         world.api(oem).post(
             f"/api/v1/request-links/{theirs.link_token}/claim/", {"organisation": oem.organisation_id}
         )
-        world.submit(oem, theirs)
+        declared = world.submit(oem, theirs).declaration.product
+        approvals.ask_for_reevaluation(actor=oem, product=declared, note="Look again")
+        world.declare(oem, engine)
         world.work()
 
 
@@ -61,6 +78,8 @@ def test_lists(oem, engine):
         *(f"/products/{engine.pk}/{tab}" for tab in TABS),
         *(f"/api/v1/{name}/" for name in API_LISTS.split()),
     ]
+    products.give_reason(actor=oem, product=engine, code="data.site", reason="An example")
+    products.give_reason(actor=oem, product=engine, code="quality.unrated", reason="An example")
     grow(oem, engine, range(1))
     few = {url: queries(lambda url=url: get(url)) for url in urls}
     grow(oem, engine, range(1, 4))
@@ -70,7 +89,7 @@ def test_lists(oem, engine):
 def test_recalculation(oem):
     def cost(count):
         products = [world.engine(oem) for _ in range(count)]
-        return queries(lambda: recalculate([product.pk for product in products]))
+        return queries(lambda: recalculate([product.pk for product in products], today=timezone.localdate()))
 
     assert cost(1) == cost(5)
 

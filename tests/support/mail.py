@@ -9,7 +9,8 @@ from tests.support.server import free_port, wait_for
 
 
 class Mailbox:
-    def __init__(self):
+    def __init__(self, refuses=None):
+        self.refuses = refuses
         self.messages = []
         self.port = free_port()
         self._controller = Controller(self, hostname="127.0.0.1", port=self.port, ready_timeout=60)
@@ -24,6 +25,12 @@ class Mailbox:
     @property
     def url(self):
         return f"smtp://127.0.0.1:{self.port}"
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address == self.refuses:
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))

@@ -1,7 +1,7 @@
 """Builders for service tests. They go through the services, so what they make is what users could."""
 
 import itertools
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -13,10 +13,13 @@ from rest_framework.test import APIClient
 from apps.accounts.models import Membership, Role, User
 from apps.accounts.services import organisations, tokens
 from apps.collection.services import answers, claims, requests, reviews
+from apps.collection.services.submissions import submit_declaration
 from apps.core import outbox
 from apps.core.models import Job
 from apps.factors.models import Factor
 from apps.footprints.models import Footprint
+from apps.footprints.services import approvals
+from apps.footprints.services.recalculation import up_to_date
 from apps.products.models import Part
 from apps.products.services import lines, products
 from apps.products.services.bom_import import import_bom
@@ -133,12 +136,69 @@ def supply(buyer, number="A-101", share=None, **values):
     return request, supplier
 
 
-def work():
-    """Does the jobs that are owed, as a worker would, and insists that they succeed."""
+def noon(day):
+    return timezone.make_aware(datetime.combine(day, time(12)))
+
+
+def work(on=None):
+    """Does the jobs that are owed, as a worker would on that day, and insists that they succeed."""
     while job := Job.objects.filter(state=Job.State.QUEUED).order_by("pk").first():
-        outbox.run(job.pk, now=timezone.now())
+        now = noon(on) if on else timezone.now()
+        Job.objects.filter(pk=job.pk).update(run_after=now)
+        outbox.run(job.pk, now=now)
         job.refresh_from_db()
         assert job.state == Job.State.DONE, job.error
+
+
+def begin_day(day):
+    """What beat sets off."""
+    outbox.sweep(now=noon(day))
+    work(day)
+
+
+def declare(actor, product, on=None, **options):
+    today = on or timezone.localdate()
+    return approvals.declare(
+        actor=actor, calculation=up_to_date(product, today=today), today=today, **options
+    )
+
+
+def excuse(actor, product):
+    """Gives a reason for each warning that needs one."""
+    for code in {
+        finding["code"] for finding in current(product).result["findings"] if finding["needs_reason"]
+    }:
+        products.give_reason(actor=actor, product=product, code=code, reason="An example")
+
+
+def gas(actor, product, kg, **values):
+    """A line of so many kgCO2e."""
+    details = {"gas": "CO2", "amount": f"{kg} kg"}
+    return lines.add_line(
+        actor=actor, product=product, kind="gas", stage="production", details=details, **values
+    )
+
+
+def set_amount(actor, line, amount, effective_on=None):
+    line.refresh_from_db()
+    details = line.details | {"amount": amount}
+    lines.update_line(
+        actor=actor, line=line, version=line.version, details=details, effective_on=effective_on
+    )
+
+
+def link(buyer, number, supplier, declaration, today=None):
+    """An existing company answers with a declaration, which is accepted; returns the request."""
+    request = ask(buyer, number, supplier.user.email)
+    if not request.supplier.partner_id:
+        claims.claim(token=request.link_token, signed_in=supplier.user, organisation=supplier.organisation_id)
+    sent = submit_declaration(actor=supplier, request=request, declaration=declaration, today=today)
+    reviews.accept(actor=buyer, submission=sent, today=today)
+    return request
+
+
+def told(member):
+    return [str(notification) for notification in member.notifications.order_by("created_at")]
 
 
 def current(product):

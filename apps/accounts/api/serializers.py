@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from apps.accounts.models import ApiToken, Invitation, Membership, Organisation, User
+from apps.accounts.models import ApiToken, Invitation, Membership, Notification, Organisation, User
 from apps.core import audit, outbox
 from apps.core.api.serializers import ModelSerializer, Strict
 from apps.core.models import AuditEntry, Job
@@ -100,3 +100,11 @@ class JobSerializer(ModelSerializer):
 
     def get_description(self, job: Job) -> str:
         return outbox.label_of(job)
+
+
+class NotificationSerializer(ModelSerializer):
+    text = serializers.CharField(source="__str__")
+
+    class Meta:
+        model = Notification
+        fields = ["id", "created_at", "text", "path", "read"]

@@ -9,6 +9,7 @@ router.register("members", views.Members, "member")
 router.register("invitations", views.Invitations, "invitation")
 router.register("invitation-links", views.InvitationLinks, "invitation-link")
 router.register("tokens", views.Tokens, "token")
+router.register("notifications", views.Notifications, "notification")
 router.register("audit", views.AuditTrail, "audit")
 router.register("jobs", views.Jobs, "job")
 

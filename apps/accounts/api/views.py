@@ -11,7 +11,7 @@ from apps.accounts import selectors
 from apps.accounts.api import serializers
 from apps.accounts.api.base import LinkViewSet, MemberViewSet, ReadViewSet
 from apps.accounts.models import Membership, Permission
-from apps.accounts.services import invitations, organisations, tokens, users
+from apps.accounts.services import invitations, notifications, organisations, tokens, users
 from apps.core.api.serializers import validated
 
 
@@ -139,3 +139,18 @@ class Jobs(mixins.ListModelMixin, MemberViewSet):
         job = self.get_object()
         organisations.retry_job(actor=self.actor, job=job)
         return self.reply(job)
+
+
+class Notifications(mixins.ListModelMixin, MemberViewSet):
+    serializer_class = serializers.NotificationSerializer
+    selector = selectors.notifications
+    writes_need = None
+    filterset_fields = ["read"]
+    search_fields = ["text__en", "text__zh"]
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["post"], detail=False)
+    def read(self, request: Request) -> Response:
+        """Mark all as read."""
+        notifications.mark_read(actor=self.actor)
+        return Response(status=status.HTTP_204_NO_CONTENT)

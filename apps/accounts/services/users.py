@@ -5,13 +5,14 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils.translation import gettext, gettext_lazy
 
-from apps.accounts.models import Membership, User
+from apps.accounts.models import ApiToken, Membership, User
 from apps.accounts.services.organisations import create_organisation
 from apps.core import audit
 from apps.core.database import lock
 from apps.core.errors import Conflict
 
 PROFILE_CHANGED = audit.action("profile.changed", gettext_lazy("Changed their profile"))
+PASSWORD_SET = audit.action("password.changed", gettext_lazy("Changed their password"))
 
 
 def create_user(*, email: str, name: str, password: str) -> User:
@@ -59,3 +60,14 @@ def update_profile(*, actor: Membership, **values: str) -> None:
 
 def choose_language(*, user: User, language: str) -> None:
     User.objects.filter(pk=user.pk).update(language=language)
+
+
+@transaction.atomic
+def set_password(*, user: User, password: str, is_reset: bool) -> None:
+    """A reset may be taking the account back from someone, so it ends the account's API tokens too."""
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    if is_reset:
+        ApiToken.objects.filter(membership__user=user).delete()
+    for membership in user.memberships.all():
+        audit.record(membership, PASSWORD_SET, user, reset=is_reset)

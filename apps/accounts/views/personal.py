@@ -1,4 +1,4 @@
-"""A member's own profile and API tokens."""
+"""A member's own profile, API tokens and notifications."""
 
 from typing import Any
 from uuid import UUID
@@ -13,7 +13,7 @@ from apps.accounts import selectors
 from apps.accounts.access import member_page
 from apps.accounts.forms import ProfileForm, TokenForm
 from apps.accounts.models import Membership
-from apps.accounts.services import tokens, users
+from apps.accounts.services import notifications, tokens, users
 from apps.core.pages import form_page, outcome_shown, page_of, posted
 
 
@@ -45,3 +45,12 @@ def revoke_token(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRespo
     with outcome_shown(request, _("The token is revoked.")):
         tokens.revoke_token(actor=actor, token=token)
     return redirect("accounts:tokens")
+
+
+@member_page("GET", "POST")
+def notification_list(request: HttpRequest, actor: Membership) -> HttpResponse:
+    if request.method == "POST":
+        notifications.mark_read(actor=actor)
+        return redirect("accounts:notifications")
+    page = page_of(request, selectors.notifications(actor), ["text__en", "text__zh"])
+    return render(request, "accounts/notifications.html", {"page": page})

@@ -22,7 +22,9 @@ class EvidenceSerializer(ModelSerializer):
 
 
 class ReviewSerializer(ModelSerializer):
-    reviewer = serializers.CharField(source="reviewer.name")
+    reviewer = serializers.CharField(
+        source="reviewer.name", allow_null=True, help_text="Null under a standing agreement."
+    )
 
     class Meta:
         model = Review
@@ -30,7 +32,8 @@ class ReviewSerializer(ModelSerializer):
 
 
 class SubmissionSerializer(ModelSerializer):
-    submitter = serializers.CharField(source="submitter.name")
+    submitter = serializers.CharField(source="submitter.name", allow_null=True)
+    withdrawal_reason = serializers.CharField(source="declaration.withdrawal.reason", allow_null=True)
     stages = serializers.DictField(child=serializers.CharField())
     split = serializers.DictField(child=serializers.CharField())
     evidence = EvidenceSerializer(many=True)
@@ -45,6 +48,8 @@ class SubmissionSerializer(ModelSerializer):
                 "period_start",
                 "period_end",
                 "effective_on",
+                "valid_until",
+                "withdrawal_reason",
                 "comment",
                 "evidence",
                 "review",
@@ -142,13 +147,14 @@ class AnswerSerializer(ModelSerializer):
     product = serializers.UUIDField(source="product_id", read_only=True, allow_null=True)
     materials = serializers.ListField(child=MaterialRowSerializer(), max_length=200)
     energy = serializers.ListField(child=EnergyRowSerializer(), max_length=200)
+    effective_on = effective_on()
     result = serializers.SerializerMethodField()
 
     class Meta:
         model = Answer
         fields = [
             *("version", "product", "materials", "energy", "units_made", "measured", "period_start"),
-            *("period_end", "comment", "result"),
+            *("period_end", "comment", "effective_on", "result"),
         ]
         extra_kwargs = {"period_start": {"required": False}, "period_end": {"required": False}}
 
@@ -164,3 +170,7 @@ class UploadSerializer(Strict):
 
 class SubmitSerializer(Strict):
     effective_on = effective_on()
+
+
+class SubmitDeclarationSerializer(SubmitSerializer, CommentSerializer):
+    declaration = serializers.UUIDField()

@@ -4,6 +4,7 @@ from apps.collection.api import views
 
 router = SimpleRouter(use_regex_path=False)
 router.register("requests", views.Requests, "request")
+router.register("requests", views.RequestAgreements, "accepting")
 router.register("request-links", views.RequestLinks, "request-link")
 router.register("inbox", views.Inbox, "inbox")
 router.register("submissions", views.Submissions, "submission")

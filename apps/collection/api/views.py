@@ -12,15 +12,17 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts.api.base import LinkViewSet, ReadViewSet
+from apps.accounts.api.base import LinkViewSet, MemberViewSet, ReadViewSet
 from apps.accounts.api.serializers import NewTokenSerializer
 from apps.accounts.api.views import new_token
 from apps.accounts.models import Permission
 from apps.collection import models, selectors
 from apps.collection.api import serializers
 from apps.collection.downloads import download
-from apps.collection.services import answers, claims, evidence, requests, reviews
+from apps.collection.services import answers, claims, evidence, requests, reviews, submissions
 from apps.core.api.serializers import validated
+from apps.footprints.api.serializers import AgreementSerializer
+from apps.footprints.selectors import declarations
 from apps.products.selectors import parts
 
 
@@ -121,6 +123,36 @@ class Inbox(ReadViewSet):
             actor=self.actor, request=asked, **validated(serializers.SubmitSerializer, request)
         )
         return Response(serializers.SubmissionSerializer(sent).data, status.HTTP_201_CREATED)
+
+    @extend_schema(
+        request=serializers.SubmitDeclarationSerializer, responses={201: serializers.SubmissionSerializer}
+    )
+    @action(["post"], detail=True)
+    def declaration(self, request: Request, pk: UUID) -> Response:
+        """Answer with a valid declaration of one of your products. Its successors follow by themselves."""
+        asked, data = self.get_object(), validated(serializers.SubmitDeclarationSerializer, request)
+        data["declaration"] = get_object_or_404(declarations(self.actor), pk=data["declaration"])
+        sent = submissions.submit_declaration(actor=self.actor, request=asked, **data)
+        return Response(serializers.SubmissionSerializer(sent).data, status.HTTP_201_CREATED)
+
+
+class RequestAgreements(MemberViewSet):
+    serializer_class = AgreementSerializer
+    selector = selectors.sent
+    writes_need = Permission.REVIEW
+
+    @action(detail=True)
+    def agreement(self, request: Request, pk: UUID) -> Response:
+        """The standing agreement under which updates within a tolerance are accepted automatically."""
+        return Response(
+            self.get_serializer(getattr(self.get_object(), "agreement", {"tolerance": None})).data
+        )
+
+    @agreement.mapping.put
+    def agree(self, request: Request, pk: UUID) -> Response:
+        asked, terms = self.get_object(), validated(self.serializer_class, request)
+        reviews.agree_to_accept(actor=self.actor, request=asked, **terms)
+        return Response(self.get_serializer(terms).data)
 
 
 class OfRequestFilter(filters.FilterSet):

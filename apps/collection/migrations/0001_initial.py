@@ -1,6 +1,7 @@
 import uuid
 from decimal import Decimal
 
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
 from django.conf import settings
@@ -57,6 +58,7 @@ class Migration(migrations.Migration):
                             ("submitted", "Submitted"),
                             ("returned", "Returned"),
                             ("accepted", "Accepted"),
+                            ("lapsed", "Needs a new answer"),
                             ("cancelled", "Cancelled"),
                         ],
                         default="sent",
@@ -85,6 +87,16 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="answered_requests",
+                        to="products.product",
                     ),
                 ),
                 (
@@ -174,6 +186,46 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="AgreementToAccept",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                (
+                    "tolerance",
+                    apps.core.fields.ExactDecimalField(
+                        decimal_places=30,
+                        max_digits=45,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "request",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="agreement",
+                        to="collection.request",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Submission",
             fields=[
                 (
@@ -197,13 +249,14 @@ class Migration(migrations.Migration):
                 ("period_start", models.DateField()),
                 ("period_end", models.DateField()),
                 ("effective_on", models.DateField()),
+                ("valid_until", models.DateField()),
                 ("comment", models.TextField(blank=True)),
                 (
-                    "calculation",
+                    "declaration",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
-                        to="footprints.calculation",
+                        to="footprints.declaration",
                     ),
                 ),
                 ("evidence", models.ManyToManyField(related_name="submissions", to="collection.evidence")),
@@ -219,6 +272,7 @@ class Migration(migrations.Migration):
                 (
                     "submitter",
                     models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
@@ -242,6 +296,7 @@ class Migration(migrations.Migration):
                 (
                     "reviewer",
                     models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,

@@ -10,27 +10,24 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import Membership
-from apps.collection import selectors
+from apps.accounts.models import Membership, Permission
 from apps.collection.answer_lines import KEY_PREFIX, lines_of
 from apps.collection.models import Answer, Request, Submission
 from apps.collection.services import sides
-from apps.collection.supplier_entry import check_usable
+from apps.collection.services.submissions import submit_declaration
 from apps.core import audit
 from apps.core.errors import Conflict, Outdated
-from apps.core.language import localised
 from apps.factors.models import Factor
-from apps.footprints.models import Calculation
+from apps.footprints.models import Declaration
+from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import up_to_date
-from apps.products.models import last_year
+from apps.products.models import Line, last_year
 from apps.products.services import lines, products
 from apps.products.services.changes import lock_inputs
 from apps.products.study import study_of
 from cfpnet import Result, calculate
-from cfpnet.checks import ERROR
 
 SAVED = audit.action("answer.saved", _("Saved a draft answer"))
-SUBMITTED = audit.action("answer.submitted", _("Submitted a footprint"))
 
 
 def draft_of(request: Request) -> Answer:
@@ -54,7 +51,13 @@ def preview(answer: Answer) -> Result | None:
 
 @transaction.atomic
 def save_answer(
-    *, actor: Membership, request: Request, version: int | None = None, editor: str = "", **values: Any
+    *,
+    actor: Membership,
+    request: Request,
+    version: int | None = None,
+    editor: str = "",
+    effective_on: date | None = None,
+    **values: Any,
 ) -> Answer:
     """With `version`, a save is refused if another `editor` has saved since that version was read."""
     sides.take_as_supplier(actor, request)
@@ -66,6 +69,8 @@ def save_answer(
     if not audit.assign(answer, values) and not answer._state.adding:
         return answer
     answer.clean_fields(exclude=["product"])
+    if answer.period_end > timezone.localdate():
+        raise ValidationError({"period_end": gettext("This date is in the future.")})
     period = {"period_start": answer.period_start, "period_end": answer.period_end}
     if answer._state.adding:
         answer.product = products.create_product(
@@ -78,7 +83,13 @@ def save_answer(
         )
     elif any(getattr(answer.product, name) != day for name, day in period.items()):
         products.update_product(actor=actor, product=answer.product, version=answer.product.version, **period)
-    lines.replace_lines(actor=actor, product=answer.product, key_prefix=KEY_PREFIX, lines=lines_of(answer))
+    lines.replace_lines(
+        actor=actor,
+        product=answer.product,
+        key_prefix=KEY_PREFIX,
+        lines=lines_of(answer),
+        effective_on=effective_on,
+    )
     answer.version, answer.editor = answer.version + 1, editor
     answer.save()
     if request.state in (Request.State.SENT, Request.State.OPENED):
@@ -88,49 +99,42 @@ def save_answer(
 
 
 @transaction.atomic
-def submit(*, actor: Membership, request: Request, effective_on: date | None = None) -> Submission:
-    """Only the cradle-to-gate figures and the attached evidence cross over to the buyer."""
+def submit(
+    *, actor: Membership, request: Request, effective_on: date | None = None, today: date | None = None
+) -> Submission:
+    """Customers get declarations, so this declares the draft's footprint unless that is done already."""
     sides.take_as_supplier(actor, request)
     sides.require_state(request, request.takes_answers)
-    today = timezone.localdate()
-    if effective_on and effective_on > today:
-        raise ValidationError({"effective_on": gettext("This date is in the future.")})
-    answer = draft_of(request)
-    calculation = _complete_calculation(answer)
-    gate = calculation.result["cradle_to_gate"]
-    submission = Submission(
-        request=request,
-        revision=request.submissions.count() + 1,
-        submitter=actor.user,
-        calculation=calculation,
-        footprint=calculation.gate_exact,
-        stages=gate["stages"],
-        split=gate["split"],
-        dqr=gate["dqr"] and Decimal(gate["dqr"]),
-        primary_data_share=Decimal(gate["primary_data_share"]),
-        period_start=answer.period_start,
-        period_end=answer.period_end,
-        effective_on=effective_on or today,
-        comment=answer.comment,
-    )
-    check_usable(submission)
-    submission.save()
-    submission.evidence.set(selectors.attached(request))
-    sides.move(request, Request.State.SUBMITTED)
-    sides.record_on_both_sides(
-        actor, SUBMITTED, request, revision=submission.revision, footprint=submission.footprint
-    )
-    sides.tell_buyer(request, "submitted", submission=submission)
-    return submission
-
-
-def _complete_calculation(answer: Answer) -> Calculation:
+    answer, today = draft_of(request), today or timezone.localdate()
     if answer._state.adding:
         raise Conflict(gettext("Enter the part's materials and energy first."))
-    footprint = up_to_date(answer.product)
-    calculation = footprint.calculation
-    if footprint.refusal or calculation is None:
-        raise ValidationError(localised(footprint.refusal))
-    if errors := [each["message"] for each in calculation.result["findings"] if each["severity"] == ERROR]:
-        raise ValidationError(localised(errors))
-    return calculation
+    calculation = up_to_date(answer.product, today=today)
+    made_of = (
+        line for line in calculation.result["lines"] if line["kind"] in (Line.Kind.MATERIAL, Line.Kind.PART)
+    )
+    if calculation.declarable and not any(Decimal(line["value"] or 0) for line in made_of):
+        raise ValidationError({"materials": gettext("Enter what the part is made of, with its mass.")})
+    declaration = answer.product.declarations.order_by("-number").first()
+    if not (
+        declaration
+        and declaration.calculation == calculation
+        and declaration.state_on(today) == Declaration.State.VALID
+    ):
+        if not actor.may[Permission.REVIEW]:
+            raise Conflict(
+                gettext(
+                    "Your draft is saved. An admin can submit it, "
+                    "or you can once a reviewer has declared it under Products."
+                )
+            )
+        declaration = approvals.declare(
+            actor=actor, calculation=calculation, effective_on=effective_on, today=today
+        )
+    return submit_declaration(
+        actor=actor,
+        request=request,
+        declaration=declaration,
+        comment=answer.comment,
+        effective_on=effective_on,
+        today=today,
+    )

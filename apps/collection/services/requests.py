@@ -65,9 +65,11 @@ def send_request(
 
 @transaction.atomic
 def send_again(*, actor: Membership, request: Request, due_on: date) -> None:
-    """With a new link, which ends the one before."""
+    """With a new link, which ends the one before. An accepted footprint counts until it is replaced."""
     sides.take_as_buyer(actor, request, Permission.EDIT)
-    sides.require_state(request, request.state in Request.WITH_SUPPLIER)
+    sides.require_state(request, request.takes_answers)
+    if request.state == Request.State.ACCEPTED:
+        request.state = Request.State.LAPSED
     _check_due_date(due_on)
     request.due_on = due_on
     request.replace_link(_link_expiry(due_on))
@@ -80,7 +82,12 @@ def send_again(*, actor: Membership, request: Request, due_on: date) -> None:
 def revoke_link(*, actor: Membership, request: Request) -> None:
     sides.take_as_buyer(actor, request, Permission.EDIT)
     if request.supplier.partner_id:
-        raise Conflict(gettext("The supplier has already used a link, so this one gives nobody access."))
+        raise Conflict(
+            gettext(
+                "The supplier has already used a link, so this one gives nobody access. "
+                "To end their access, cancel your requests to them."
+            )
+        )
     request.replace_link(None)
     request.save()
     audit.record(actor, LINK_REVOKED, request)
@@ -88,13 +95,13 @@ def revoke_link(*, actor: Membership, request: Request) -> None:
 
 @transaction.atomic
 def cancel_request(*, actor: Membership, request: Request) -> None:
-    """A footprint that was accepted earlier stays in use."""
+    """The supplier's share of the part goes back to the estimate, whatever was accepted."""
     sides.take_as_buyer(actor, request, Permission.EDIT)
-    sides.require_state(request, request.state not in (Request.State.ACCEPTED, Request.State.CANCELLED))
+    sides.require_state(request, request.state != Request.State.CANCELLED)
     request.state = Request.State.CANCELLED
     request.replace_link(None)
     request.save()
-    sourcing.drop_if_unanswered(part=request.part, supplier=request.supplier)
+    sourcing.stop_sourcing(part=request.part, supplier=request.supplier)
     sides.record_on_both_sides(actor, CANCELLED, request)
     sides.tell_supplier(request, "cancelled")
 

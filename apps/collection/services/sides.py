@@ -1,15 +1,17 @@
 """What acts on a request share: taking turns, the two audit trails, and telling the other side."""
 
 from typing import Any
-from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import Http404
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.accounts.models import Membership, Permission, User
-from apps.accounts.selectors import language_of, users_who_may
+from apps.accounts.models import Membership, Permission
+from apps.accounts.selectors import language_of
+from apps.accounts.services.notifications import notify
 from apps.collection.models import Request
-from apps.core import audit, links, mail
+from apps.core import audit, mail
 from apps.core.errors import Conflict
 
 
@@ -39,42 +41,56 @@ def move(request: Request, state: Request.State) -> None:
     request.save(update_fields=["state"])
 
 
-def record_on_both_sides(actor: Membership, action: str, request: Request, **details: Any) -> None:
+def record_on_both_sides(
+    actor: Membership | audit.Outsider, action: str, request: Request, **details: Any
+) -> None:
     audit.record(actor, action, request, **details)
     other = request.supplier.partner_id if actor.organisation_id == request.buyer_id else request.buyer_id
     if other:
-        audit.record(
-            audit.Outsider(other, f"{actor.user.name} ({actor.organisation})"), action, request, **details
-        )
+        name = f"{actor.user.name} ({actor.organisation})" if isinstance(actor, Membership) else ""
+        audit.record(audit.Outsider(other, name), action, request, **details)
 
 
 def tell_supplier(request: Request, template: str, **context: Any) -> None:
-    """The address that was asked, and whoever submitted last if they are still a member."""
-    partner = request.supplier.partner_id
-    link = (
-        links.member_url("collection:answer", request.pk, organisation_id=partner)
-        if partner
-        else request.link
+    """Those who can answer; until a link has been used, only the address that was asked."""
+    template, context, address = (
+        f"collection/mail/{template}.txt",
+        {"asked": request, **context},
+        request.supplier.email,
     )
-    last = request.submissions.filter(submitter__memberships__organisation=partner)[:1] if partner else []
-    for address in sorted({request.supplier.email, *(submission.submitter.email for submission in last)}):
-        # The job shows its address, so the buyer sees it only for the address that it gave.
-        owner = request.buyer_id if address == request.supplier.email else partner
-        _mail(template, {"asked": request, "link": link, **context}, address, owner)
+    if partner := request.supplier.partner_id:
+        path = reverse("collection:answer", args=[request.pk])
+        notify(partner, [Permission.EDIT], template, context, path=path, also=[address])
+    else:
+        context["link"] = request.link
+        mail.send(
+            template,
+            context,
+            to=address,
+            language=language_of(address),
+            organisation_id=request.buyer_id,
+            reply_to=request.sender.email,
+        )
 
 
 def tell_buyer(request: Request, template: str, **context: Any) -> None:
-    """Those who can review, and the sender if still a member."""
-    link = links.member_url("collection:request", request.pk, organisation_id=request.buyer_id)
-    sender = User.objects.filter(pk=request.sender_id, memberships__organisation=request.buyer)
-    for user in {*users_who_may(request.buyer, Permission.REVIEW), *sender}:
-        _mail(template, {"asked": request, "link": link, **context}, user.email, request.buyer_id)
-
-
-def _mail(template: str, context: dict[str, Any], to: str, owner: UUID | None) -> None:
-    mail.send(
-        f"collection/mail/{template}.txt", context, to=to, language=language_of(to), organisation_id=owner
+    """Those who can review, and the sender."""
+    notify(
+        request.buyer_id,
+        [Permission.REVIEW],
+        f"collection/mail/{template}.txt",
+        {"asked": request, **context},
+        path=reverse("collection:request", args=[request.pk]),
+        also=[request.sender.email],
     )
+
+
+def take_all(requests: QuerySet[Request]) -> list[Request]:
+    """Lock them all before any buyer's inputs, and give them by buyer: the order that keeps locks apart."""
+    locked = requests.select_for_update(no_key=True, of=["self"]).select_related(
+        "buyer", "supplier", "part", "sender"
+    )
+    return sorted(locked.order_by("pk"), key=lambda request: request.buyer_id)
 
 
 def _take(actor: Membership, request: Request, permission: Permission) -> None:

@@ -8,6 +8,7 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.access import member_page
@@ -17,8 +18,10 @@ from apps.collection.forms import DueDateForm, RequestForm, ReviewForm
 from apps.collection.models import Request
 from apps.collection.ranking import ranked_parts
 from apps.collection.services import requests, reviews
+from apps.core.mail import is_undelivered
 from apps.core.pages import PAGE_SIZE, cleaned, form_page, in_state, outcome_shown, page_of, posted, way_back
 from apps.core.search import search_words
+from apps.footprints.forms import AgreementForm
 from apps.footprints.selectors import estimate_of, footprint_of, products_with_footprints
 from apps.products import selectors as products
 
@@ -77,6 +80,7 @@ def request_detail(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRes
         "against_estimate": latest.footprint / estimate - 1 if latest and estimate else None,
         "products": products.products_using(asked.part)[:PAGE_SIZE],
         "form": ReviewForm(),
+        "undelivered": is_undelivered(asked.supplier.email, actor.organisation_id),
     }
     return render(request, "collection/request.html", context)
 
@@ -109,7 +113,9 @@ def send_again(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRespons
         messages.success(request, _("Sent again."))
         return back
 
-    form = DueDateForm(posted(request), initial={} if asked.is_overdue else {"due_on": asked.due_on})
+    form = DueDateForm(
+        posted(request), initial={"due_on": asked.due_on} if asked.due_on >= timezone.localdate() else {}
+    )
     intro = _("The supplier gets a new link, and the earlier one stops working.")
     return form_page(
         request, form, save, title=_("Send again"), intro=intro, button=_("Send request"), back=back
@@ -130,3 +136,24 @@ def cancel(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     with outcome_shown(request, _("The request is cancelled.")):
         requests.cancel_request(actor=actor, request=asked)
     return redirect("collection:request", pk)
+
+
+@member_page("GET", "POST", needs=Permission.REVIEW)
+def agreement(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked, back = get_object_or_404(selectors.sent(actor), pk=pk), reverse("collection:request", args=[pk])
+
+    def save(data: dict[str, Any]) -> str:
+        reviews.agree_to_accept(actor=actor, request=asked, **data)
+        return back
+
+    return form_page(
+        request,
+        AgreementForm.about(asked, posted(request)),
+        save,
+        title=_("Accept updates automatically"),
+        intro=_(
+            "An update within the tolerance, with a DQR of 3 or better, is accepted at once. "
+            "You are still told."
+        ),
+        back=back,
+    )

@@ -7,11 +7,13 @@ from django.utils import timezone
 
 from apps.accounts import selectors as accounts
 from apps.accounts.access import member_page
-from apps.accounts.models import Membership
+from apps.accounts.models import Membership, Permission
 from apps.collection import selectors
 from apps.collection.models import Request
 from apps.core.models import Job
-from apps.footprints.selectors import products_with_footprints
+from apps.factors import selectors as factors
+from apps.footprints.models import Watch
+from apps.footprints.selectors import products_with_footprints, watchlist
 
 SHOWN = 6
 
@@ -27,13 +29,18 @@ def home(request: HttpRequest, actor: Membership) -> HttpResponse:
     faulty = products.filter(Q(footprint__calculation__errors__gt=0) | Q(footprint__refusal__0__isnull=False))
     needs = {
         "to_answer": answering,
+        "watched": watchlist(actor).exclude(state=Watch.State.WITHIN),
         "to_review": sent.filter(state=Request.State.SUBMITTED),
         "overdue": waiting.filter(due_on__lt=timezone.localdate()),
         "faulty": faulty.exclude(pk__in=answering.filter(answer__isnull=False).values("answer__product")),
     }
+    overdue_factors = factors.overdue(factors.factors(actor))
+    if not actor.organisation.curates_library:
+        overdue_factors = overdue_factors.exclude(organisation=None)
     context = {
         "needs": {name: {"rows": rows[:SHOWN], "count": rows.count()} for name, rows in needs.items()},
         "failed_jobs": accounts.jobs(actor).filter(state=Job.State.FAILED).count(),
+        "overdue_factors": overdue_factors.count() if actor.may[Permission.EDIT] else 0,
         "recent": products.order_by("-footprint__calculation__created_at")[:SHOWN],
         "waiting": waiting.count(),
         "has_asked": sent.exists(),

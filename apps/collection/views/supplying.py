@@ -14,12 +14,19 @@ from apps.accounts.access import enter, member_page, signed_in_user
 from apps.accounts.models import Membership, Permission, User
 from apps.collection import selectors
 from apps.collection.downloads import download
-from apps.collection.forms import AnswerForm, EvidenceForm, KnownSupplierForm, NewSupplierForm
+from apps.collection.forms import (
+    AnswerForm,
+    DeclarationChoiceForm,
+    EvidenceForm,
+    KnownSupplierForm,
+    NewSupplierForm,
+)
 from apps.collection.models import Answer, Request
-from apps.collection.services import answers, claims, evidence
+from apps.collection.services import answers, claims, evidence, submissions
 from apps.core import links
 from apps.core.forms import errors_shown_on
 from apps.core.pages import form_page, in_state, page_of, posted
+from apps.footprints.selectors import valid_declarations
 from cfpnet.checks import ERROR
 
 
@@ -63,9 +70,9 @@ def answer(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     wanted = asked.state in Request.WITH_SUPPLIER or "update" in request.GET
     if not (wanted and asked.takes_answers and actor.may[Permission.EDIT]):
         return render(request, "collection/answered.html", {"asked": asked})
-    draft = answers.draft_of(asked)
-    form = AnswerForm(None, asked, draft, actor.organisation_id)
-    return render(request, "collection/answer.html", _answer_context(asked, form))
+    form = AnswerForm(None, asked, answers.draft_of(asked), actor.organisation_id)
+    context = _answer_context(asked, form) | {"has_declarations": valid_declarations(actor).exists()}
+    return render(request, "collection/answer.html", context)
 
 
 @member_page("POST", needs=Permission.EDIT)
@@ -76,9 +83,11 @@ def save_draft(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRespons
     return render(request, "collection/preview.html", _answer_context(asked, form))
 
 
-@member_page("POST", needs=Permission.EDIT)
+@member_page("GET", "POST", needs=Permission.EDIT)
 def submit(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     asked = get_object_or_404(selectors.inbox(actor), pk=pk)
+    if request.method == "GET":  # a refused answer is shown at this address
+        return redirect("collection:answer", pk)
     form = _saved_form(request, actor, asked)
     if not form.errors:
         with errors_shown_on(form):
@@ -87,6 +96,27 @@ def submit(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     if not asked.takes_answers:  # also after a double click, or if it has been cancelled meanwhile
         return redirect("collection:answer", pk)
     return render(request, "collection/answer.html", _answer_context(asked, form))
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def submit_declaration(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    asked, back = get_object_or_404(selectors.inbox(actor), pk=pk), reverse("collection:answer", args=[pk])
+
+    def save(data: dict[str, Any]) -> str:
+        submissions.submit_declaration(actor=actor, request=asked, **data)
+        messages.success(request, _("Submitted. Thank you."))
+        return back
+
+    return form_page(
+        request,
+        DeclarationChoiceForm(posted(request), valid_declarations(actor)),
+        save,
+        title=_("Answer with a declaration"),
+        intro=_("%(buyer)s gets its cradle-to-gate figures for %(part)s, and those of its successors.")
+        % {"buyer": asked.buyer, "part": asked},
+        button=_("Submit to the customer"),
+        back=back,
+    )
 
 
 @member_page("POST", needs=Permission.EDIT)
@@ -116,9 +146,8 @@ def download_evidence(request: HttpRequest, actor: Membership, pk: UUID) -> File
 def _saved_form(request: HttpRequest, actor: Membership, asked: Request) -> AnswerForm:
     form = AnswerForm(request.POST, asked, answers.draft_of(asked), actor.organisation_id)
     if form.is_valid():
-        values = {name: value for name, value in form.values().items() if name != "effective_on"}
         with errors_shown_on(form):
-            answers.save_answer(actor=actor, request=asked, **values)
+            answers.save_answer(actor=actor, request=asked, **form.values())
     return form
 
 
@@ -129,7 +158,7 @@ def _answer_context(asked: Request, form: AnswerForm) -> dict[str, Any]:
     findings = [
         finding
         for finding in (result.findings if result else ())
-        if finding.severity == ERROR or finding.code.startswith(("balance.", "plausibility."))
+        if finding.severity == ERROR or finding.code.startswith(("balance.", "plausibility.", "production."))
     ]
     return {"form": form, "draft": draft, "result": result, "findings": findings, **_evidence_context(asked)}
 

@@ -1,5 +1,6 @@
 """Form fields for numbers, dates and files."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -19,6 +20,8 @@ from cfpnet.quantities import parse_number
 from cfpnet.text import Text
 
 SPREADSHEETS = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
+# Both of our languages write decimals with a point, so commas in these places group thousands.
+_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,，]\d{3})+(\.\d+)?")
 
 
 class DateField(forms.DateField):
@@ -40,6 +43,8 @@ class NumberField(forms.CharField):
 
     def clean(self, value: Any) -> Decimal | None:
         text = super().clean(value)
+        if _IN_THOUSANDS.fullmatch(text):
+            text = re.sub("[,，]", "", text)
         try:
             number = parse_number(text) if text else None
         except Refusal as refusal:

@@ -19,6 +19,12 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Occasion",
+            fields=[
+                ("key", models.CharField(max_length=200, primary_key=True, serialize=False)),
+            ],
+        ),
+        migrations.CreateModel(
             name="AuditEntry",
             fields=[
                 (

@@ -103,8 +103,9 @@ def tab(context: template.Context, route: str, label: str, *arguments: Any, exac
 
 
 @register.simple_tag(takes_context=True)
-def nav_link(context: template.Context, route: str, icon_name: str, label: str) -> str:
-    return tab(context, route, format_html("{}{}", icon(icon_name), label), exact=route == "home")
+def nav_link(context: template.Context, route: str, icon_name: str, label: str, count: int = 0) -> str:
+    badge = format_html('<span class="tag own ms-auto">{}</span>', count) if count else ""
+    return tab(context, route, format_html("{}{}{}", icon(icon_name), label, badge), exact=route == "home")
 
 
 @register.filter

@@ -67,7 +67,7 @@ class FactorSerializer(ModelSerializer):
         model = Factor
         fields = [
             *("id", "key", "private", "name", "name_zh", "category", "aliases", "electricity", "co2_only"),
-            *("recycled", "comparable", "versions", "version"),
+            *("recycled", "comparable", "update_due_on", "versions", "version"),
         ]
         read_only_fields = ["key"]
 

@@ -1,6 +1,10 @@
+from uuid import UUID
+
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
 from rest_framework import status
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -16,6 +20,7 @@ class FactorFilter(filters.FilterSet):
         method="by_name", help_text="A name in either language, or a grade such as Q235."
     )
     private = filters.BooleanFilter("organisation", "isnull", exclude=True)
+    due_before = filters.DateFilter("update_due_on", "lt", help_text="With today's date, those overdue.")
 
     class Meta:
         model = Factor
@@ -35,3 +40,10 @@ class Factors(ReadViewSet):
         """Add a private factor with its first version."""
         factor = services.create_factor(actor=self.actor, **validated(self.serializer_class, request))
         return self.reply(factor, status.HTTP_201_CREATED)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def confirm(self, request: Request, pk: UUID) -> Response:
+        """Say that the factor is still current, which restarts its update interval."""
+        services.confirm_current(actor=self.actor, factor=(factor := self.get_object()))
+        return self.reply(factor)

@@ -81,6 +81,7 @@ class Migration(migrations.Migration):
                         default=False, verbose_name="Covers only the CO₂ from burning, not the life cycle"
                     ),
                 ),
+                ("update_due_on", models.DateField(blank=True, editable=False, null=True)),
                 (
                     "comparable",
                     models.ForeignKey(

@@ -9,10 +9,13 @@ from typing import Any
 
 from django.db import transaction
 
+from apps.core import outbox
 from apps.core.database import lock
 from apps.factors.models import Factor, FactorVersion
 from apps.factors.selectors import standing
-from apps.factors.services import append_version
+from apps.factors.services import append_version, next_version
+
+STARTER_UPDATED = "factor.starter_updated"
 
 HERE = Path(__file__).parent
 FIGURES = ("value", "ncv", "carbon_content", "oxidation", "density")
@@ -42,8 +45,12 @@ def load_starter_library() -> None:
                 values = _version_values(version, shared)
                 same_year = (each for each in standing(factor.versions.all()) if each.year == values["year"])
                 append_version(
-                    factor, corrects=next(same_year, None), starter_entry=f"{key}/{position}", **values
+                    next_version(
+                        factor, corrects=next(same_year, None), starter_entry=f"{key}/{position}", **values
+                    )
                 )
+                if f"{key}/0" in loaded:
+                    outbox.publish(STARTER_UPDATED, {"factor_id": factor.pk}, organisation_id=None, bulk=True)
 
 
 def _version_values(version: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:

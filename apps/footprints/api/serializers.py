@@ -2,10 +2,10 @@ from typing import Any
 
 from rest_framework import serializers
 
-from apps.core.api.serializers import ModelSerializer, Number
+from apps.core.api.serializers import ModelSerializer, Number, Strict
 from apps.core.language import localised
-from apps.footprints.models import Calculation
-from apps.products.api.serializers import Words
+from apps.footprints.models import Calculation, Declaration, Policy, Reevaluation, Watch
+from apps.products.api.serializers import Words, effective_on
 
 
 class Worded(serializers.DictField):
@@ -27,7 +27,7 @@ class CalculationSerializer(ModelSerializer):
         model = Calculation
         fields = [
             *("id", "product", "number", "created_at", "effective_on", "causes", "total", "exact"),
-            *("gate_total", "gate_exact", "supplier_data_share", "errors"),
+            *("gate_total", "gate_exact", "supplier_data_share", "errors", "declarable"),
         ]
 
 
@@ -66,4 +66,78 @@ class ComparisonQuerySerializer(serializers.Serializer):
 
 
 class ExplanationQuerySerializer(serializers.Serializer):
-    target = serializers.CharField(default="total", help_text="total, functional, stage:<id> or line:<id>.")
+    target = serializers.CharField(
+        default="total", help_text="Such as total, cradle_to_gate, stage:<id> or line:<id>."
+    )
+
+
+class DeclarationSerializer(ModelSerializer):
+    state = serializers.ChoiceField(Declaration.State.choices)
+    approver = serializers.CharField(
+        source="approver.name", allow_null=True, help_text="Null under a standing agreement."
+    )
+    withdrawal_reason = serializers.CharField(source="withdrawal.reason", allow_null=True)
+    calculation = CalculationSerializer()
+
+    class Meta:
+        model = Declaration
+        fields = [
+            *("id", "product", "number", "state", "supersedes", "approver", "valid_from", "valid_until"),
+            *("effective_on", "note", "withdrawal_reason", "calculation"),
+        ]
+
+
+class NewDeclarationSerializer(Strict):
+    calculation = serializers.UUIDField(
+        help_text="The one that you reviewed; 409 if it is no longer current."
+    )
+    valid_until = serializers.DateField(required=False, help_text="By default, a year from today.")
+    effective_on = effective_on()
+    note = serializers.CharField(required=False, allow_blank=True, max_length=4000)
+
+
+class WithdrawalSerializer(Strict):
+    reason = serializers.CharField(max_length=4000, help_text="Customers are told it.")
+
+
+class AgreementSerializer(Strict):
+    tolerance = Number(
+        12,
+        8,
+        min_value=0,
+        max_value=100,
+        allow_null=True,
+        help_text="0.05 for 5% either way; null for no agreement.",
+    )
+
+
+class WatchSerializer(ModelSerializer):
+    name = serializers.CharField(source="product.name")
+
+    class Meta:
+        model = Watch
+        fields = ["product", "name", "state", "figure", "deviation", "since", "due_on", "baseline", "latest"]
+
+
+class ReevaluationSerializer(ModelSerializer):
+    baseline_calculation = serializers.UUIDField(
+        source="baseline.calculation_id", help_text="Compare `draft` to it."
+    )
+
+    class Meta:
+        model = Reevaluation
+        fields = [
+            *("id", "product", "reason", "note", "since", "due_on", "baseline", "baseline_calculation"),
+            *("draft", "closed_on", "outcome"),
+        ]
+
+
+class NewReevaluationSerializer(Strict):
+    product = serializers.UUIDField()
+    note = serializers.CharField(max_length=4000)
+
+
+class PolicySerializer(ModelSerializer):
+    class Meta:
+        model = Policy
+        fields = ["threshold", "months"]

@@ -1,9 +1,15 @@
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from apps.footprints.api import views
+from apps.footprints.api import declarations, views
 
 router = SimpleRouter(use_regex_path=False)
 router.register("products", views.ProductFootprints, "product")
 router.register("calculations", views.Calculations, "calculation")
+router.register("products", declarations.ProductAgreements, "declaring")
+router.register("declarations", declarations.Declarations, "declaration")
+router.register("watchlist", declarations.Watchlist, "watch")
+router.register("reevaluations", declarations.Reevaluations, "reevaluation")
 
-urlpatterns = router.urls
+policy = declarations.OwnPolicy.as_view({"get": "retrieve", "patch": "partial_update"})
+urlpatterns = [path("policy/", policy, name="policy"), *router.urls]

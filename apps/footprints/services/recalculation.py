@@ -3,14 +3,19 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from itertools import groupby
 from typing import Any
 from uuid import UUID
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import F, Q
 
+from apps.core.language import localised
 from apps.footprints.models import Calculation, Footprint
+from apps.footprints.services.agreements import declare_by_agreement
+from apps.footprints.services.reevaluations import check_clocks
 from apps.products.models import Change, Product
 from apps.products.study import studies_of
 from cfpnet import Refusal, calculate
@@ -20,11 +25,11 @@ MOST_CAUSES = 20
 
 
 @transaction.atomic
-def recalculate(product_ids: Iterable[UUID | str]) -> None:
-    """Each stale product once, however many changes it has had. Running it again does nothing.
+def recalculate(product_ids: Iterable[UUID | str], *, today: date) -> None:
+    """Each stale product once for each day on which its changes took effect; then check each one's clock.
 
-    Every writer raises the product's revision, which this holds locked. So the study is of one moment,
-    and an older run cannot overwrite a newer one.
+    Running it again does nothing. Every writer raises the product's revision, which this holds locked. So
+    the study is of one moment, and an older run cannot overwrite a newer one.
     """
     locked = list(Product.objects.filter(pk__in=product_ids).select_for_update(no_key=True).order_by("pk"))
     stored = Footprint.objects.select_related("calculation").defer(
@@ -32,45 +37,64 @@ def recalculate(product_ids: Iterable[UUID | str]) -> None:
     )
     footprints = {product.pk: Footprint(product=product) for product in locked}
     footprints |= stored.in_bulk(list(footprints))
-    stale = [product for product in locked if footprints[product.pk].revision < product.revision]
-    if not stale:
-        return
-    studies, changes, calculations = studies_of(stale), _changes_owed(stale), []
-    for product in stale:
-        footprint, study = footprints[product.pk], studies[product.pk]
-        footprint.revision, footprint.refusal = product.revision, []
-        digest = hashlib.sha256(json.dumps(study, sort_keys=True).encode()).hexdigest()
-        if digest == footprint.study_digest:
-            continue
-        try:
-            calculation = _calculation(product, study, changes[product.pk])
-        except Refusal as refusal:
-            footprint.refusal = [problem.message.to_json() for problem in refusal.problems]
-            continue
-        calculation.number = footprint.calculation.number + 1 if footprint.calculation else 1
-        footprint.calculation, footprint.study_digest = calculation, digest
-        calculations.append(calculation)
+    if stale := [product for product in locked if footprints[product.pk].revision < product.revision]:
+        _calculate(stale, footprints)
+    current = {
+        key: each.calculation for key, each in footprints.items() if each.calculation and not each.refusal
+    }
+    declare_by_agreement(
+        {product.pk: current[product.pk] for product in stale if product.pk in current}, today=today
+    )
+    check_clocks([product.pk for product in locked], today=today)
+
+
+def up_to_date(product: Product, *, today: date) -> Calculation:
+    """For an act that must rest on the present inputs, and cannot wait for a worker."""
+    recalculate([product.pk], today=today)
+    footprint = Footprint.objects.select_related("calculation").get(product=product)
+    if footprint.refusal or footprint.calculation is None:
+        raise ValidationError(localised(footprint.refusal))
+    return footprint.calculation
+
+
+def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]) -> None:
+    studies, changes, calculations = studies_of(products), _take_changes(products), []
+    for product in products:
+        footprint = footprints[product.pk]
+        footprint.revision = product.revision
+        for _day, group in groupby(changes[product.pk], lambda change: change.effective_on):
+            same_day = list(group)
+            study = same_day[-1].study or studies[product.pk]
+            digest, footprint.refusal = _digest(study), []
+            if digest == footprint.study_digest:
+                continue
+            try:
+                calculation = _calculation(product, study, same_day)
+            except Refusal as refusal:
+                footprint.refusal = [problem.message.to_json() for problem in refusal.problems]
+                continue
+            calculation.number = footprint.calculation.number + 1 if footprint.calculation else 1
+            footprint.calculation, footprint.study_digest = calculation, digest
+            calculations.append(calculation)
     Calculation.objects.bulk_create(calculations)
     Footprint.objects.bulk_create(
-        [footprints[product.pk] for product in stale],
+        [footprints[product.pk] for product in products],
         update_conflicts=True,
         unique_fields=["product"],
         update_fields=["calculation", "revision", "study_digest", "refusal"],
     )
 
 
-def up_to_date(product: Product) -> Footprint:
-    """For an act that must rest on the present inputs, and cannot wait for a worker."""
-    recalculate([product.pk])
-    return Footprint.objects.select_related("calculation", "product").get(product=product)
-
-
-def _changes_owed(products: Sequence[Product]) -> dict[UUID, list[Change]]:
-    changes = defaultdict(list)
-    owed = Q(product__footprint=None) | Q(revision__gt=F("product__footprint__revision"))
-    for change in Change.objects.filter(owed, product__in=products).order_by("revision"):
+def _take_changes(products: Sequence[Product]) -> dict[UUID, list[Change]]:
+    waiting, changes = Change.objects.filter(product__in=products), defaultdict(list)
+    for change in waiting.order_by("revision"):
         changes[change.product_id].append(change)
+    waiting.delete()
     return changes
+
+
+def _digest(study: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(study, sort_keys=True).encode()).hexdigest()
 
 
 def _calculation(product: Product, study: dict[str, Any], changes: list[Change]) -> Calculation:
@@ -79,7 +103,7 @@ def _calculation(product: Product, study: dict[str, Any], changes: list[Change])
     return Calculation(
         product=product,
         causes=[{"cause": cause, "subject": subject} for cause, subject in causes[-MOST_CAUSES:]],
-        effective_on=min(change.effective_on for change in changes),
+        effective_on=changes[0].effective_on,
         study=study,
         result=result.to_json(language=None),
         total=result.total,
@@ -88,4 +112,5 @@ def _calculation(product: Product, study: dict[str, Any], changes: list[Change])
         gate_exact=result.cradle_to_gate.exact,
         supplier_data_share=result.cradle_to_gate.supplier_data_share,
         errors=sum(finding.severity == ERROR for finding in result.findings),
+        declarable=result.declarable,
     )

@@ -4,12 +4,16 @@ from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership
 from apps.core.pages import page_of
 from apps.footprints import selectors
+from apps.footprints.difference import difference
+from apps.footprints.forms import ComparisonForm
+from apps.footprints.history_chart import history_charts
 from cfpnet import Refusal, explain
 
 MOST_STEPS = 300
@@ -19,8 +23,23 @@ MOST_STEPS = 300
 def history(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     product = get_object_or_404(selectors.products_with_footprints(actor), pk=pk)
     page = page_of(request, selectors.calculations(actor).filter(product=product), ["causes"])
-    context = {"product": product, "page": page, "footprint": selectors.footprint_of(product)}
+    context = {
+        "product": product,
+        "page": page,
+        "footprint": selectors.footprint_of(product),
+        "charts": history_charts(product, timezone.localdate()),
+    }
     return render(request, "footprints/history.html", context)
+
+
+@member_page()
+def comparison(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    product = get_object_or_404(selectors.products_with_footprints(actor), pk=pk)
+    form = ComparisonForm(request.GET, selectors.calculations(actor).filter(product=product))
+    compared = difference(**form.cleaned_data) if form.is_valid() else None
+    return render(
+        request, "footprints/comparison.html", {"product": product, "form": form, "difference": compared}
+    )
 
 
 @member_page()

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from apps.core.api.serializers import ModelSerializer, Number, Strict
 from apps.core.forms.fields import check_upload_size
 from apps.core.language import localised
-from apps.factors.api.serializers import FactorReference, VersionReference
+from apps.factors.api.serializers import FactorReference, VersionReference, VersionSerializer
 from apps.products.models import BomItem, Line, Part, Product, Sourcing, Supplier
 
 
@@ -56,17 +56,13 @@ class ProductSerializer(Edited):
             "effective_on",
         ]
 
-    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
-        if not self.partial:
-            values.pop("effective_on", None)
-        return super().validate(values)
-
 
 class EntrySerializer(Edited):
     product = serializers.UUIDField(source="product_id")
     factor = FactorReference()
     recycled_factor = FactorReference()
     pinned_version = VersionReference()
+    newer_version_exists = serializers.BooleanField(read_only=True, help_text="Than the pinned one.")
     details = serializers.DictField(
         required=False, help_text='The line\'s other fields in the study file, such as {"amount": "86 kWh"}.'
     )
@@ -76,6 +72,7 @@ class EntrySerializer(Edited):
         "product",
         "factor",
         "pinned_version",
+        "newer_version_exists",
         "recycled_factor",
         "details",
         "effective_on",
@@ -87,7 +84,7 @@ class LineSerializer(EntrySerializer):
 
     class Meta:
         model = Line
-        fields = [*EntrySerializer.common, "key", "name", "kind", "stage"]
+        fields = [*EntrySerializer.common, "key", "name", "kind", "stage", "locked"]
         validators: list[Any] = []
         extra_kwargs = {"key": {"required": False}}
 
@@ -134,7 +131,11 @@ class MaterialsSerializer(Strict):
     )
 
 
-class FuelMapSerializer(Strict):
+class SeenVersionSerializer(Strict):
+    version = serializers.IntegerField(help_text="The version that you read; a stale one answers 409.")
+
+
+class FuelMapSerializer(SeenVersionSerializer):
     file = serializers.FileField(validators=[check_upload_size])
     idle = Number(12, 4)
     rated = Number(12, 4)
@@ -143,6 +144,9 @@ class FuelMapSerializer(Strict):
 class ReasonSerializer(Strict):
     code = serializers.CharField()
     reason = serializers.CharField(max_length=2000, allow_blank=True)
+    replaces = serializers.CharField(
+        required=False, allow_blank=True, help_text="The present reason, if there is one."
+    )
 
 
 class SupplierSerializer(ModelSerializer):
@@ -156,7 +160,7 @@ class SourcingSerializer(ModelSerializer):
 
     class Meta:
         model = Sourcing
-        fields = ["supplier", "share", "footprint", "details"]
+        fields = ["supplier", "share", "footprint", "details", "valid_until"]
 
 
 class PartSerializer(ModelSerializer):
@@ -200,3 +204,28 @@ class RuleSerializer(serializers.Serializer):
     material_classes = serializers.DictField(child=Words())
     key_parts = serializers.DictField(child=Words())
     checks = CheckSerializer(many=True)
+
+
+class NewVersionSerializer(VersionSerializer):
+    corrects = VersionReference(
+        help_text="The version that this corrects; leave it out for a new year's figure."
+    )
+    effective_on = effective_on()
+
+    class Meta(VersionSerializer.Meta):
+        fields = [*VersionSerializer.Meta.fields, "effective_on"]
+        read_only_fields = ["number"]
+
+
+class MoveSerializer(serializers.Serializer):
+    product = serializers.UUIDField(source="product.pk")
+    name = serializers.CharField(source="product.name")
+    before = Number(source="before.exact")
+    after = Number(source="after.exact")
+    gate_before = Number(source="before.cradle_to_gate.exact")
+    gate_after = Number(source="after.cradle_to_gate.exact")
+
+
+class PreviewSerializer(serializers.Serializer):
+    reached = serializers.IntegerField(help_text="How many of your products would take the version.")
+    moves = MoveSerializer(many=True, help_text="Of the first 200 by name; the largest first.")

@@ -9,5 +9,6 @@ router.register("bom-items", views.BomItems, "bom-item")
 router.register("lines", views.Lines, "line")
 router.register("parts", views.Parts, "part")
 router.register("suppliers", views.Suppliers, "supplier")
+router.register("factors", views.FactorVersions, "factor")
 
 urlpatterns = router.urls

@@ -12,11 +12,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
-from apps.accounts.api.base import ReadViewSet
-from apps.core.api.serializers import validated
+from apps.accounts.api.base import MemberViewSet, ReadViewSet
+from apps.core.api.serializers import asked, validated
+from apps.factors.api.serializers import VersionSerializer
+from apps.factors.selectors import factors
 from apps.products import selectors
 from apps.products.api import serializers
-from apps.products.services import bom_items, lines, products, sourcing
+from apps.products.services import bom_items, factor_versions, lines, products, sourcing
 from apps.products.services.bom_import import import_bom
 from apps.products.services.study_import import import_study
 from cfpnet.rules import RULES
@@ -118,8 +120,11 @@ class Lines(ReadViewSet):
         )
         return self.reply(line)
 
+    @extend_schema(parameters=[serializers.SeenVersionSerializer])
     def destroy(self, request: Request, pk: UUID) -> Response:
-        lines.remove_line(actor=self.actor, line=self.get_object())
+        lines.remove_line(
+            actor=self.actor, line=self.get_object(), **asked(serializers.SeenVersionSerializer, request)
+        )
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
@@ -149,8 +154,11 @@ class BomItems(ReadViewSet):
         )
         return self.reply(item)
 
+    @extend_schema(parameters=[serializers.SeenVersionSerializer])
     def destroy(self, request: Request, pk: UUID) -> Response:
-        bom_items.remove_item(actor=self.actor, item=self.get_object())
+        bom_items.remove_item(
+            actor=self.actor, item=self.get_object(), **asked(serializers.SeenVersionSerializer, request)
+        )
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
@@ -180,3 +188,28 @@ class Suppliers(ReadViewSet):
     serializer_class = serializers.SupplierSerializer
     selector = selectors.suppliers
     search_fields = ["name", "email"]
+
+
+class FactorVersions(MemberViewSet):
+    serializer_class = serializers.NewVersionSerializer
+    selector = factors
+
+    @extend_schema(responses={201: VersionSerializer})
+    @action(["post"], detail=True)
+    def versions(self, request: Request, pk: UUID) -> Response:
+        """Publish a new year's figure or a correction. The products that it reaches are recalculated."""
+        factor = self.get_object()
+        version = factor_versions.publish(
+            actor=self.actor, factor=factor, **validated(self.serializer_class, request)
+        )
+        return Response(VersionSerializer(version).data, status.HTTP_201_CREATED)
+
+    @extend_schema(responses=serializers.PreviewSerializer)
+    @action(["post"], detail=True)
+    def preview(self, request: Request, pk: UUID) -> Response:
+        """Which of your products that version would move, and by how much. Nothing is saved."""
+        factor = self.get_object()
+        preview = factor_versions.preview(
+            actor=self.actor, factor=factor, **validated(self.serializer_class, request)
+        )
+        return Response(serializers.PreviewSerializer(preview).data)

@@ -25,7 +25,9 @@ from cfpnet.rule import Rule
 
 def product_sections(product: Product) -> list[Section]:
     rule, is_new = product.product_rule, product._state.adding
-    main = model_fields(Product, "name", "code", "reference_year", "mass_kg")
+    main = model_fields(Product, "name", "code", "reference_year")
+    if not rule.declared_mass:
+        main |= model_fields(Product, "mass_kg")
     if "rated_power" in rule.inputs:
         main |= model_fields(Product, "rated_power_kw")
     if "rated_speed" in rule.inputs:
@@ -145,6 +147,7 @@ def use_sections(product: Product) -> list[Section]:
 
 
 class FuelMapForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
     file = upload_field(
         gettext_lazy("Measured map"),
         SPREADSHEETS,
@@ -161,3 +164,4 @@ class StudyFileForm(forms.Form):
 class ReasonForm(forms.Form):
     code = forms.CharField(max_length=60)
     reason = forms.CharField(max_length=2000, required=False)
+    replaces = forms.CharField(required=False)

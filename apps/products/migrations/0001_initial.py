@@ -157,6 +157,12 @@ class Migration(migrations.Migration):
                 ),
                 ("stage", models.CharField(max_length=20, verbose_name="Stage")),
                 (
+                    "locked",
+                    models.BooleanField(
+                        default=False, editable=False, help_text="Written from an answer to a request."
+                    ),
+                ),
+                (
                     "factor",
                     models.ForeignKey(
                         blank=True,
@@ -224,6 +230,7 @@ class Migration(migrations.Migration):
                 ),
                 ("subject", models.CharField(blank=True, max_length=500)),
                 ("effective_on", models.DateField()),
+                ("study", models.JSONField(null=True)),
                 (
                     "product",
                     models.ForeignKey(
@@ -337,6 +344,7 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("name", models.CharField(max_length=200, verbose_name="Supplier")),
                 ("email", models.EmailField(max_length=254, verbose_name="E-mail address")),
+                ("retired", models.BooleanField(default=False)),
                 (
                     "organisation",
                     models.ForeignKey(
@@ -389,6 +397,10 @@ class Migration(migrations.Migration):
                 ),
                 ("details", models.JSONField(blank=True, default=dict)),
                 (
+                    "valid_until",
+                    models.DateField(blank=True, help_text="The footprint's last day.", null=True),
+                ),
+                (
                     "part",
                     models.ForeignKey(
                         db_index=False,
@@ -430,7 +442,9 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="supplier",
-            constraint=models.UniqueConstraint(fields=("organisation", "email"), name="one_supplier"),
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("retired", False)), fields=("organisation", "email"), name="one_supplier"
+            ),
         ),
         migrations.AddConstraint(
             model_name="sourcing",

@@ -9,6 +9,8 @@ from decimal import Decimal
 from pathlib import PurePath
 
 from django.core.files import File
+from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
@@ -21,6 +23,7 @@ from apps.products.models import BomItem, Change, Part, Product
 from apps.products.services.bom_items import note_part_masses
 from apps.products.services.changes import changing
 from cfpnet.formats.bom import BomLine, BomOptions, read_bom
+from cfpnet.numbers import brief
 
 IMPORTED = audit.action("bom.imported", _("Uploaded a bill of materials"))
 
@@ -46,10 +49,12 @@ def import_bom(
         options = BomOptions(**{option: answer for option, answer in answers.items() if answer})  # type: ignore[arg-type]
         bom = read_bom(file.read(), name, options)
     with changing(actor, product, Change.Cause.BOM, name, effective_on=effective_on):
-        items = _items(product, bom.lines, _parts(product, bom.lines))
+        parts, elsewhere = _parts(product, bom.lines)
+        items = _items(product, bom.lines, parts)
         tree = BomTree(items)
         leaves = [item for item in items if not tree.below(item)]
         _match(product, leaves)
+        clashes = _clashes(items, bom.lines, tree, elsewhere)
         product.bom_items.all()._raw_delete("default")  # one statement; a cascade would load every row
         BomItem.objects.bulk_create(items, batch_size=2000)
         note_part_masses(tree)
@@ -60,17 +65,24 @@ def import_bom(
         unmatched_materials=sorted(
             {item.material for item in leaves if item.material and not item.factor_id}
         ),
-        warnings=[localised(warning.message) for warning in bom.warnings],
+        warnings=[*clashes, *(localised(warning.message) for warning in bom.warnings)],
     )
 
 
-def _parts(product: Product, lines: Sequence[BomLine]) -> dict[tuple[str, str], Part]:
+def _parts(product: Product, lines: Sequence[BomLine]) -> tuple[dict[tuple[str, str], Part], set[uuid.UUID]]:
+    """By number and unit; and the ids of those that another product or a supplier relies on as they are."""
     names = {(line.number, line.unit): line.name for line in reversed(lines)}
     known = Part.objects.filter(
         organisation=product.organisation_id, number__in={number for number, _unit in names}
     )
     parts = {(part.number, part.unit): part for part in known}
-    renamed = [part for key, part in parts.items() if names.get(key) and names[key] != part.name]
+    in_others = BomItem.objects.filter(part=OuterRef("pk")).exclude(product=product)
+    relied_on = set(known.filter(Exists(in_others) | Q(sourcings__isnull=False)).values_list("pk", flat=True))
+    renamed = [
+        part
+        for key, part in parts.items()
+        if names.get(key) and names[key] != part.name and part.pk not in relied_on
+    ]
     for part in renamed:
         part.name = names[part.number, part.unit]
     Part.objects.bulk_update(renamed, ["name"], batch_size=1000)
@@ -79,7 +91,31 @@ def _parts(product: Product, lines: Sequence[BomLine]) -> dict[tuple[str, str], 
         for (number, unit), name in names.items()
         if (number, unit) not in parts
     ]
-    return parts | {(part.number, part.unit): part for part in Part.objects.bulk_create(new, batch_size=2000)}
+    parts |= {(part.number, part.unit): part for part in Part.objects.bulk_create(new, batch_size=2000)}
+    return parts, relied_on
+
+
+def _clashes(
+    items: Sequence[BomItem], lines: Sequence[BomLine], tree: BomTree, relied_on: set[uuid.UUID]
+) -> list[str]:
+    """One number is one part everywhere, with one supplier's footprint. Say so where the file differs."""
+    message = gettext(
+        "%(number)s is already in use as “%(known)s”, but here it is “%(new)s”. A supplier's footprint "
+        "counts wherever the number is used: if this is another part, give it another number."
+    )
+    clashes = {}
+    for item, line in zip(items, lines, strict=True):
+        part = item.part
+        if part.pk in relied_on:
+            mass = tree.unit_mass(item)
+            if (line.name and line.name != part.name) or (mass and part.mass_kg and mass != part.mass_kg):
+                known, new = _described(part.name, part.mass_kg), _described(line.name, mass)
+                clashes[part.pk] = message % {"number": part.number, "known": known, "new": new}
+    return list(clashes.values())
+
+
+def _described(name: str, mass: Decimal | None) -> str:
+    return name if mass is None else f"{name}, {brief(mass)} kg"
 
 
 def _items(product: Product, lines: Sequence[BomLine], parts: dict[tuple[str, str], Part]) -> list[BomItem]:

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import F
+from django.db.models import Case, F, UUIDField, Value, When
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -18,7 +18,7 @@ from apps.products import selectors
 from apps.products.bom_tree import BomTree
 from apps.products.models import BomItem, Change, Part, Product
 from apps.products.services.changes import changing
-from apps.products.services.entries import check_entry
+from apps.products.services.entries import assign, check_entry
 from cfpnet.formats.bom.model import PIECES
 
 ADDED = audit.action("bom.item_added", _("Added a part to a bill of materials"))
@@ -56,15 +56,18 @@ def update_item(
 ) -> None:
     with changing(actor, item.product, Change.Cause.BOM, str(item), effective_on=effective_on, line=item.key):
         item.take_version(version)
-        changes = audit.assign(item, values)
+        material = values.get("material", item.material)
+        if material != item.material and values.get("factor", item.factor) == item.factor:
+            values["factor"] = match_materials(actor.organisation_id, [material])[material]
+        changes = assign(item, values)
         _save(item)
         audit.record(actor, CHANGED, item.product, part=str(item), **changes)
 
 
-def remove_item(*, actor: Membership, item: BomItem, version: int | None = None) -> None:
+def remove_item(*, actor: Membership, item: BomItem, version: int) -> None:
     """With everything below it."""
     with changing(actor, item.product, Change.Cause.BOM, str(item)):
-        item.take_version(version or item.version)
+        item.take_version(version)
         audit.record(actor, REMOVED, item.product, part=str(item), quantity=item.quantity)
         item.delete()
         note_part_masses(BomTree(item.product.bom_items.select_related("part")))
@@ -78,7 +81,13 @@ def choose_factors(*, actor: Membership, product: Product, choices: Mapping[str,
             if not items:
                 message = gettext("No part of this product is made of %(material)s.") % {"material": material}
                 raise ValidationError({"materials": message})
-            items.exclude(factor=factor).update(factor=factor, pinned_version=None, version=F("version") + 1)
+            recycled = Case(
+                When(details__has_key="recycled_share", then=Value(factor and factor.recycled_id)),
+                output_field=UUIDField(),
+            )
+            items.exclude(factor=factor).update(
+                factor=factor, recycled_factor=recycled, pinned_version=None, version=F("version") + 1
+            )
             remember_match(actor=actor, material=material, factor=factor)
         audit.record(
             actor, MATCHED, product, materials={name: str(factor or "") for name, factor in choices.items()}
@@ -118,6 +127,11 @@ def _place(item: BomItem, tree: BomTree) -> None:
                 {"number": gettext("A part cannot contain itself: %(path)s.") % {"path": loop}}
             )
         above = above.parent
+    if parent and parent.unit_mass_kg and not tree.below(parent):
+        message = gettext(
+            "%(part)s has a mass of its own, which parts inside it would replace. Clear that mass first."
+        )
+        raise ValidationError({"parent": message % {"part": parent}})
     item.level = parent.level + 1 if parent else 1
     item.position = 1 + max(
         (each.position for each, _count in tree.walk(parent)), default=parent.position if parent else -1

@@ -1,7 +1,7 @@
 """How every change to a product's inputs is made: under one lock, checked, and noted for recalculation."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from uuid import UUID
@@ -17,11 +17,13 @@ from apps.core import outbox
 from apps.core.database import lock
 from apps.core.errors import refusals_as_invalid
 from apps.products.models import Change, Product
-from apps.products.study import field_behind, study_of
+from apps.products.study import field_behind, studies_of, study_of
 from cfpnet import check_study
 
 PRODUCTS_CHANGED = "products.changed"
 BATCH = 200
+# Held alone by a change to the public library, which is an input of every organisation.
+LIBRARY = "public library"
 
 
 def lock_inputs(organisation_id: UUID) -> None:
@@ -29,6 +31,7 @@ def lock_inputs(organisation_id: UUID) -> None:
 
     Otherwise a supplier's footprint could miss a product that is just starting to use the part.
     """
+    lock(LIBRARY, shared=True)
     lock(f"inputs of {organisation_id}")
 
 
@@ -49,28 +52,32 @@ def changing(
     actor.require(Permission.EDIT)
     with transaction.atomic():
         lock_inputs(product.organisation_id)
-        yield
-        with refusals_as_invalid(
-            lambda problem: field_behind(problem.field) if problem.line == line else None
-        ):
-            check_study(study_of(Product.objects.get(pk=product.pk)))
-        note_change(Product.objects.filter(pk=product.pk), cause, subject, effective_on=effective_on)
+        with noting(Product.objects.filter(pk=product.pk), cause, subject, effective_on=effective_on):
+            yield
+            with refusals_as_invalid(
+                lambda problem: field_behind(problem.field) if problem.line == line else None
+            ):
+                check_study(study_of(Product.objects.get(pk=product.pk)))
 
 
-def note_change(
+@contextmanager
+def noting(
     products: QuerySet[Product],
     cause: Change.Cause,
     subject: str,
     *,
     effective_on: date | None,
     bulk: bool = False,
-) -> None:
-    """Mark the products' footprints stale, and owe their recalculation, in the caller's transaction."""
-    today = timezone.localdate()
+    today: date | None = None,
+) -> Iterator[None]:
+    """Around writes to the products' inputs: marks them stale, and owes their recalculation."""
+    today = today or timezone.localdate()
     if effective_on and effective_on > today:
         raise ValidationError({"effective_on": _("This date is in the future.")})
-    rows = products.select_for_update(no_key=True, of=["self"]).order_by("pk")
-    found = list(rows.only("revision", "organisation", "name"))
+    locked = products.select_for_update(no_key=True, of=["self"]).order_by("pk")
+    _keep_apart_from(effective_on or today, list(locked.values_list("pk", flat=True)))
+    yield
+    found = list(locked.only("revision", "organisation", "name"))
     Product.objects.filter(pk__in=[row.pk for row in found]).update(revision=F("revision") + 1)
     Change.objects.bulk_create(
         Change(
@@ -82,16 +89,33 @@ def note_change(
         )
         for row in found
     )
+    owe_in_batches(PRODUCTS_CHANGED, found, bulk=bulk)
+
+
+def owe_in_batches(topic: str, products: Iterable[Product], *, bulk: bool) -> None:
+    """An event with `product_ids` for each batch. A batch is of one organisation, which sees its job."""
     by_organisation = defaultdict(list)
-    for row in found:
-        by_organisation[row.organisation_id].append(row)
+    for product in products:
+        by_organisation[product.organisation_id].append(product)
     for organisation_id, own in by_organisation.items():
         for start in range(0, len(own), BATCH):
             batch = own[start : start + BATCH]
             outbox.publish(
-                PRODUCTS_CHANGED,
-                {"product_ids": [row.pk for row in batch]},
+                topic,
+                {"product_ids": [product.pk for product in batch]},
                 organisation_id=organisation_id,
-                subject=", ".join(row.name for row in batch[:5]),
+                subject=", ".join(product.name for product in batch[:5]),
                 bulk=bulk,
             )
+
+
+def _keep_apart_from(effective_on: date, product_ids: list[UUID]) -> None:
+    """Changes coalesce only if they took effect on one day, since re-evaluation goes by that day."""
+    last = Change.objects.filter(product__in=product_ids, revision=F("product__revision"))
+    waiting = list(last.exclude(effective_on=effective_on).select_related("product"))
+    for start in range(0, len(waiting), BATCH):
+        batch = waiting[start : start + BATCH]
+        studies = studies_of([change.product for change in batch])
+        for change in batch:
+            change.study = studies[change.product_id]
+        Change.objects.bulk_update(batch, ["study"])

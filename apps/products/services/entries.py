@@ -1,13 +1,26 @@
 """What inventory lines and items of a bill of materials have in common."""
 
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from apps.core import audit
 from apps.products.models import BomItem, Line
 
 # Fields of a study's line that columns hold. `made_of` could name factors behind the columns' back.
 _LINE_COLUMNS = {"id", "name", "kind", "stage", "factor", "recycled_factor", "made_of"}
 _ITEM_COLUMNS = _LINE_COLUMNS | {"amount", "part"}
+
+
+def assign(entry: BomItem | Line, values: dict[str, Any]) -> dict[str, Any]:
+    """As `audit.assign`. What went with the old factor goes, unless it is changed too."""
+    changes = audit.assign(entry, values)
+    if "factor" in changes:
+        changes |= audit.assign(
+            entry, {name: None for name in ("recycled_factor", "pinned_version") if name not in changes}
+        )
+    return changes
 
 
 def check_entry(entry: BomItem | Line) -> None:

@@ -10,9 +10,10 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership
 from apps.core import audit
+from apps.core.errors import Conflict
 from apps.products.models import Change, Line, Product
 from apps.products.services.changes import changing
-from apps.products.services.entries import check_entry
+from apps.products.services.entries import assign, check_entry
 
 ADDED = audit.action("line.added", _("Added an inventory line"))
 CHANGED = audit.action("line.changed", _("Changed an inventory line"))
@@ -40,21 +41,32 @@ def update_line(
         actor, line.product, Change.Cause.INVENTORY, str(line), effective_on=effective_on, line=key
     ):
         line.take_version(version)
-        changes = audit.assign(line, values)
+        _require_unlocked(line)
+        if values.get("name") == "" and key == str(line.pk):  # a made-up key is no name
+            del values["name"]
+        changes = assign(line, values)
         _save(line)
         audit.record(actor, CHANGED, line.product, line=str(line), **changes)
 
 
-def remove_line(*, actor: Membership, line: Line, version: int | None = None) -> None:
+def remove_line(*, actor: Membership, line: Line, version: int) -> None:
     with changing(actor, line.product, Change.Cause.INVENTORY, str(line)):
-        line.take_version(version or line.version)
+        line.take_version(version)
+        _require_unlocked(line)
         audit.record(actor, REMOVED, line.product, line=str(line), details=line.details)
         line.delete()
 
 
-def replace_lines(*, actor: Membership, product: Product, key_prefix: str, lines: Sequence[Line]) -> None:
+def replace_lines(
+    *,
+    actor: Membership,
+    product: Product,
+    key_prefix: str,
+    lines: Sequence[Line],
+    effective_on: date | None = None,
+) -> None:
     """Put these in the place of the lines whose keys have the prefix. The caller writes the audit entry."""
-    with changing(actor, product, Change.Cause.INVENTORY):
+    with changing(actor, product, Change.Cause.INVENTORY, effective_on=effective_on):
         product.lines.filter(key__startswith=key_prefix).delete()
         for line in lines:
             line.product = product
@@ -67,3 +79,10 @@ def _save(line: Line) -> None:
     if line.product.lines.filter(key=line.key).exclude(pk=line.pk).exists():
         raise ValidationError({"key": gettext("Another line of this product has this key.")})
     line.save()
+
+
+def _require_unlocked(line: Line) -> None:
+    if line.locked:
+        raise Conflict(
+            gettext("This line is part of an answer to a customer. Change it there, under their request.")
+        )

@@ -11,10 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership
 from apps.core import audit
-from apps.core.errors import Conflict, refusals_about
+from apps.core.errors import Conflict, Outdated, refusals_about, refusals_as_invalid
 from apps.factors.models import Factor
 from apps.products.models import Change, Product
 from apps.products.services.changes import changing
+from apps.products.services.outputs import follow_outputs
 from apps.products.study import study_of
 from cfpnet import check_study
 from cfpnet.formats.bsfc import read_bsfc_map
@@ -34,9 +35,9 @@ HELD_ELSEWHERE = {
 }
 
 
-def create_product(*, actor: Membership, **values: Any) -> Product:
+def create_product(*, actor: Membership, effective_on: date | None = None, **values: Any) -> Product:
     product = Product(organisation=actor.organisation, **values)
-    with changing(actor, product, Change.Cause.PRODUCT):
+    with changing(actor, product, Change.Cause.PRODUCT, effective_on=effective_on):
         _save(product)
         audit.record(actor, CREATED, product, rule=product.rule)
     return product
@@ -49,37 +50,46 @@ def update_product(
         product.take_version(version)
         if values.get("rule", product.rule) != product.rule:
             raise ValidationError({"rule": gettext("The rule cannot be changed. Create another product.")})
+        outputs = product.details.get("outputs") or []
         changes = audit.assign(product, values)
         _save(product)
+        follow_outputs(product, outputs)
         audit.record(actor, CHANGED, product, **changes)
 
 
-def give_reason(*, actor: Membership, product: Product, code: str, reason: str) -> None:
-    """Answer in writing the warnings that have this code; an empty reason takes the answer back."""
+def give_reason(*, actor: Membership, product: Product, code: str, reason: str, replaces: str = "") -> None:
+    """Answer in writing the warnings that have this code; an empty reason takes the answer back.
+
+    `replaces` is the reason that the writer saw there, so that nobody undoes another's unawares.
+    """
     with changing(actor, product, Change.Cause.PRODUCT):
         product.refresh_from_db()
         if code not in {check.code for check in product.product_rule.checks}:
             raise ValidationError({"code": gettext("The product's rule has no such check.")})
         reasons = product.details.get("reasons") or {}
+        if (reasons.get(code) or "").split() != replaces.split():
+            raise Outdated
         product.details["reasons"] = {key: text for key, text in (reasons | {code: reason}).items() if text}
         product.version += 1
         _save(product)
         audit.record(actor, REASON_GIVEN, product, code=code, reason=reason)
 
 
-def take_fuel_map(*, actor: Membership, product: Product, file: File, idle: Decimal, rated: Decimal) -> None:
+def take_fuel_map(
+    *, actor: Membership, product: Product, version: int, file: File, idle: Decimal, rated: Decimal
+) -> None:
     """Work out the use stage from a measured map, in place of a stated mean BSFC."""
     with changing(actor, product, Change.Cause.PRODUCT, file.name or ""):
-        product.refresh_from_db()
+        product.take_version(version)
         if not (use := product.details.get("use")):
             raise Conflict(gettext("Choose the engine's fuel first."))
         with refusals_about("file"):
             measured = read_bsfc_map(file.read(), file.name or "")
-            use.pop("bsfc", None)
-            use["map"] = {"idle": plain(idle), "rated": plain(rated), **measured}
-            product.version += 1
-            _save(product)
-            check_study(study_of(product))  # here, so that a map that falls short is the file's fault
+        use.pop("bsfc", None)
+        use["map"] = {"idle": plain(idle), "rated": plain(rated), **measured}
+        _save(product)
+        with refusals_as_invalid(lambda problem: "file"):  # a map that falls short is the file's fault
+            check_study(study_of(product))
         audit.record(actor, MAP_UPLOADED, product, file=file.name, points=len(measured["points"]))
 
 

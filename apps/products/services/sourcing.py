@@ -1,6 +1,7 @@
 """Who supplies a part, and the footprints accepted from them."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -13,9 +14,9 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
 from apps.core import audit
-from apps.products.models import Change, Part, Sourcing, Supplier
+from apps.products.models import Change, Part, Product, Sourcing, Supplier
 from apps.products.selectors import products_using, unassigned_share
-from apps.products.services.changes import lock_inputs, note_change
+from apps.products.services.changes import lock_inputs, noting
 from cfpnet.quantities import plain
 
 SHARES_CHANGED = audit.action("part.shares_changed", _("Changed a part's supply shares"))
@@ -26,7 +27,7 @@ def source_part(*, actor: Membership, part: Part, email: str, name: str, share: 
     lock_inputs(actor.organisation_id)
     email = email.lower()
     supplier, _created = Supplier.objects.get_or_create(
-        organisation=actor.organisation, email=email, defaults={"name": name or email[:200]}
+        organisation=actor.organisation, email=email, retired=False, defaults={"name": name or email[:200]}
     )
     sourcings = list(Sourcing.objects.filter(part=part))
     sourcing = next((each for each in sourcings if each.supplier_id == supplier.pk), None)
@@ -41,15 +42,17 @@ def source_part(*, actor: Membership, part: Part, email: str, name: str, share: 
             "Lower their shares first, or give a share above 0 and up to that."
         )
         raise ValidationError({"share": message % {"left": plain(left * 100)}})
-    sourcing.save()
-    _note_shares(part)
+    with _noting_shares(part):
+        sourcing.save()
     return sourcing
 
 
-def drop_if_unanswered(*, part: Part, supplier: Supplier) -> None:
+def stop_sourcing(*, part: Part, supplier: Supplier) -> None:
+    """A supplier of nothing leaves the directory, so whoever used its link gets no later request."""
     lock_inputs(part.organisation_id)
-    if Sourcing.objects.filter(part=part, supplier=supplier, footprint=None).delete()[0]:
-        _note_shares(part)
+    with _noting_shares(part):
+        Sourcing.objects.filter(part=part, supplier=supplier).delete()
+    Supplier.objects.filter(pk=supplier.pk, sourcings=None).update(retired=True)
 
 
 @transaction.atomic
@@ -71,26 +74,42 @@ def set_shares(
         sourcing = sourcings[supplier_id]
         if change := audit.assign(sourcing, {"share": share}):
             sourcing.clean_fields()
-            sourcing.save()
             changes[sourcing.supplier.email] = change["share"]
     if unassigned_share(sourcings.values()) < 0:
         raise ValidationError({"shares": gettext("The shares add up to more than 100 per cent.")})
     if changes:
         audit.record(actor, SHARES_CHANGED, part, shares=changes)
-        _note_shares(part, effective_on)
+        with _noting_shares(part, effective_on):
+            Sourcing.objects.bulk_update(sourcings.values(), ["share"])
 
 
-def take_footprint(
-    *, part: Part, supplier: Supplier, footprint: Decimal, details: dict[str, Any], effective_on: date
+def take_footprint(*, part: Part, supplier: Supplier, effective_on: date, today: date, **copy: Any) -> None:
+    """Copy a supplier's `footprint`, `details` and `valid_until` to the buyer's own row."""
+    _set_footprint(part, supplier, Change.Cause.SUBMISSION, effective_on, today, copy)
+
+
+def drop_footprint(*, part: Part, supplier: Supplier, effective_on: date, today: date) -> None:
+    """It has expired or been withdrawn, so the supplier's share takes the estimate again."""
+    nothing: dict[str, Any] = {"footprint": None, "details": {}, "valid_until": None}
+    _set_footprint(part, supplier, Change.Cause.EXPIRY, effective_on, today, nothing)
+
+
+def _set_footprint(
+    part: Part,
+    supplier: Supplier,
+    cause: Change.Cause,
+    effective_on: date,
+    today: date,
+    values: dict[str, Any],
 ) -> None:
-    """Copy a supplier's footprint to the buyer's own rows, which are all that its calculations read."""
     lock_inputs(part.organisation_id)
-    sourcing = Sourcing.objects.get(part=part, supplier=supplier)
-    sourcing.footprint, sourcing.details = footprint, details
-    sourcing.save()
-    note_change(products_using(part), Change.Cause.SUBMISSION, str(sourcing), effective_on=effective_on)
+    with noting(products_using(part), cause, f"{part} · {supplier}", effective_on=effective_on, today=today):
+        Sourcing.objects.filter(part=part, supplier=supplier).update(**values)
 
 
-def _note_shares(part: Part, effective_on: date | None = None) -> None:
-    if Sourcing.objects.filter(part=part, footprint__isnull=False).exists():  # until then all is estimate
-        note_change(products_using(part), Change.Cause.SHARES, str(part), effective_on=effective_on)
+def _noting_shares(part: Part, effective_on: date | None = None) -> AbstractContextManager[None]:
+    reported = Sourcing.objects.filter(
+        part=part, footprint__isnull=False
+    ).exists()  # until then all is estimate
+    reached = products_using(part) if reported else Product.objects.none()
+    return noting(reached, Change.Cause.SHARES, str(part), effective_on=effective_on)

@@ -54,7 +54,7 @@ def add_line(request: HttpRequest, actor: Membership, pk: UUID, kind: str) -> Ht
         return back
 
     stage = rule.part_stage if kind == Line.Kind.PART else USUAL_STAGE.get(kind, "production")
-    blank = Line(product=product, kind=kind, stage=stage)
+    blank = Line(product=product, kind=kind, stage=stage if stage in rule.stages else "materials")
     form = DocumentForm(posted(request), row=blank, sections=line_sections(blank))
     form.initial.update(
         {
@@ -105,7 +105,7 @@ def edit_amount(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRespon
     return render(
         request,
         "products/amount_status.html",
-        {"version": version, "problems": problems, "saved": not problems},
+        {"line": line, "version": version, "problems": problems, "saved": not problems},
     )
 
 

@@ -42,7 +42,11 @@ def new_product(request: HttpRequest, actor: Membership, rule: str) -> HttpRespo
     blank = Product(organisation=actor.organisation, rule=rule)
 
     def save(data: dict[str, Any]) -> str:
-        return reverse("products:upload", args=[products.create_product(actor=actor, rule=rule, **data).pk])
+        product = products.create_product(actor=actor, rule=rule, **data)
+        # What is declared by mass is not made of parts.
+        return reverse(
+            "products:inventory" if RULES[rule].declared_mass else "products:upload", args=[product.pk]
+        )
 
     return form_page(
         request,
@@ -130,6 +134,6 @@ def upload_fuel_map(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRe
         products.take_fuel_map(actor=actor, product=product, **data)
         return back
 
-    form = FuelMapForm(posted(request), request.FILES or None)
+    form = FuelMapForm(posted(request), request.FILES or None, initial={"version": product.version})
     title = _("Upload a measured map")
     return form_page(request, form, save, FORM, product=product, title=title, button=_("Upload"), back=back)

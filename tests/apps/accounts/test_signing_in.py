@@ -47,7 +47,7 @@ def test_five_wrong_passwords_lock_that_account_only(client, oem):
 
 
 def test_a_reset_link_comes_by_mail_works_once_and_ends_other_sessions(client, oem, with_mail, settings):
-    elsewhere = world.pages(oem)
+    elsewhere, program = world.pages(oem), world.api(oem)
     replies = [
         client.post("/password/reset/", {"email": email}).url for email in (oem.user.email, "no@example.com")
     ]
@@ -58,7 +58,8 @@ def test_a_reset_link_comes_by_mail_works_once_and_ends_other_sessions(client, o
     client.post(client.get(link).url, NEW_PASSWORD)
     assert sign_in(world.pages(), oem.user.email, NEW_PASSWORD["password1"])
     assert "has expired or has been used" in world.pages().get(link, follow=True).text
-    assert elsewhere.get("/").status_code == 302
+    assert (elsewhere.get("/").status_code, program.get("/api/v1/me/").status_code) == (302, 401)
+    assert "Changed their password" in world.pages(Membership.objects.get()).get("/audit/").text
 
 
 def test_without_mail_the_operator_makes_the_reset_link(client, oem, settings):

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from apps.accounts.models import ApiToken, Invitation, Membership
 from apps.accounts.services import invitations
-from tests.support import world
+from tests.support import forms, world
 
 NEWCOMER = {"name": "New", "password": world.PASSWORD}
 
@@ -123,3 +123,11 @@ def test_the_trail_says_who_changed_what(oem):
     [entry] = client.get("/api/v1/audit/?action=organisation.renamed").json()["results"]
     assert oem.user.email in entry["actor"]
     assert entry["details"] == {"name": {"from": "OEM", "to": "Renamed"}}
+
+
+def test_a_form_saves_into_the_organisation_it_was_opened_in(oem):
+    browser = world.pages(oem)
+    opened = forms.fields_of(browser, "/products/new/generic/")
+    browser.post("/organisations/new/", {"name": "Second"})
+    browser.post("/products/new/generic/", opened | {"name": "Pump"})
+    assert oem.organisation.products.get().name == "Pump"

@@ -122,7 +122,11 @@ def test_a_correction_counts_only_once_it_is_accepted(oem, engine):
 
 
 def test_editors_answer_and_reviewers_decide(oem, asked, supplier):
-    submission = world.submit(world.colleague(supplier, "editor"), asked)
+    editor = world.colleague(supplier, "editor")
+    with pytest.raises(Conflict, match="once a reviewer has declared"):
+        world.submit(editor, asked)
+    world.declare(world.colleague(supplier, "reviewer"), Answer.objects.get().product)
+    submission = answers.submit(actor=editor, request=asked)
     url = f"/api/v1/submissions/{submission.pk}/accept/"
     assert world.api(world.colleague(oem, "editor")).post(url).status_code == 403
     assert world.api(world.colleague(oem, "reviewer")).post(url).status_code == 200
@@ -142,7 +146,8 @@ def test_a_draft_keeps_its_gaps_but_cannot_be_submitted(asked, supplier):
     [
         ({"energy-0-amount": "1,5"}, "Row 1: Amount"),
         ({"energy-0-amount": "-1"}, "cannot be negative"),
-        ({"energy-0-unit": "m3"}, "is per unit of energy"),
+        ({"energy-0-unit": "m3"}, "in one of these units: kWh, MWh, GJ"),
+        ({"period_end": "2090-01-01"}, "in the future"),
         ({"units_made": "0"}, "more than 0"),
         ({"materials-0-recycled_share": "120"}, "from 0 to 100"),
         ({"period_end": "2001-01-01"}, "ends before it starts"),
@@ -153,6 +158,42 @@ def test_a_slip_is_named_and_the_saved_draft_stays(asked, supplier, typed, compl
     before, url = Answer.objects.values().get(), f"/inbox/{asked.pk}/"
     assert complaint in forms.send(world.pages(supplier), url, typed, to=f"{url}draft/").text
     assert Answer.objects.values().get() == before
+
+
+@pytest.mark.parametrize("materials", [[], [{"factor": "steel", "mass": "0", "unit": "kg"}]])
+def test_a_part_made_of_nothing_cannot_be_submitted(asked, supplier, materials):
+    client, energy = world.api(supplier), [{"factor": "electricity", "amount": "1", "unit": "kWh"}]
+    client.put(f"/api/v1/inbox/{asked.pk}/answer/", {"materials": materials, "energy": energy})
+    assert world.fields_in_error(client.post(f"/api/v1/inbox/{asked.pk}/submit/")) == {"materials"}
+
+
+def test_a_material_is_no_energy(asked, supplier):
+    body = {"materials": [], "energy": [{"factor": "steel", "amount": "1", "unit": "kg"}]}
+    assert world.fields_in_error(world.api(supplier).put(f"/api/v1/inbox/{asked.pk}/answer/", body)) == {
+        "energy.0.factor"
+    }
+
+
+def test_thousands_may_be_grouped(asked, supplier):
+    url = f"/inbox/{asked.pk}/"
+    forms.send(world.pages(supplier), url, {"energy-0-amount": "140,000.5"}, to=f"{url}draft/")
+    assert Answer.objects.get().energy[0]["amount"] == "140000.5"
+
+
+def test_an_answers_lines_are_changed_only_in_the_answer(asked, supplier):
+    line, client = world.answer(supplier, asked).product.lines.first(), world.api(supplier)
+    assert client.patch(f"/api/v1/lines/{line.pk}/", {"version": 1, "name": "x"}).status_code == 409
+    assert client.delete(f"/api/v1/lines/{line.pk}/?version=1").status_code == 409
+
+
+def test_the_buyer_can_ask_for_an_update_or_end_an_accepted_request(oem, engine):
+    estimate = world.current(engine).exact
+    request, _ = world.supply(oem)
+    accepted, client, url = world.current(engine), world.api(oem), f"/api/v1/requests/{request.pk}"
+    assert client.post(f"{url}/send-again/", {"due_on": request.due_on}).json()["state"] == "lapsed"
+    assert world.current(engine) == accepted
+    client.post(f"{url}/cancel/")
+    assert world.current(engine).exact == estimate != accepted.exact
 
 
 def test_kilograms_typed_for_grams_are_pointed_out(asked, supplier):
@@ -207,7 +248,7 @@ def test_the_recipe_never_reaches_the_buyer(oem, engine, asked, supplier, with_m
     calculation = world.current(engine)
 
     lists = "audit bom-items calculations evidence factors inbox jobs lines parts products requests "
-    lists += "submissions suppliers"
+    lists += "submissions suppliers declarations notifications watchlist"
     product, stored = f"/products/{engine.pk}/", f"/calculations/{calculation.pk}/"
     pages = ["/", "/audit/", "/jobs/", "/factors/", f"/requests/{asked.pk}/", f"{stored}study/"]
     pages += [product + tab for tab in ("", "bom/", "suppliers/", "checks/", "history/")]

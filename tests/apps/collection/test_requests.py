@@ -8,8 +8,11 @@ from django.utils import timezone
 
 from apps.accounts.models import Organisation
 from apps.collection.models import Request
+from apps.core import outbox
+from apps.core.models import Job
 from apps.products.models import Sourcing
 from tests.support import forms, world
+from tests.support.mail import Mailbox
 
 NEWCOMER = {"company": "Works", "name": "Sales", "password": world.PASSWORD}
 pytestmark = pytest.mark.usefixtures("engine")
@@ -133,3 +136,38 @@ def test_the_home_page_lists_what_is_overdue(oem):
     assert "past their due date" not in world.pages(oem).get("/").text
     Request.objects.update(due_on=timezone.localdate() - timedelta(days=1))
     assert "past their due date" in world.pages(oem).get("/").text
+
+
+def test_cancelling_ends_the_claim_of_whoever_used_the_link(oem):
+    first = world.ask(oem, email="works@example.com")
+    wrong_party = world.take_up(first)
+    world.api(oem).post(f"/api/v1/requests/{first.pk}/cancel/")
+    second = world.ask(oem, email="works@example.com")
+    assert world.api(wrong_party).get(f"/api/v1/inbox/{second.pk}/").status_code == 404
+
+
+def test_a_refused_address_shows_on_the_request_and_is_not_tried_again(oem, with_mail, settings):
+    with Mailbox(refuses="gone@example.com") as box:
+        settings.EMAIL_BACKEND, settings.EMAIL_HOST, settings.EMAIL_PORT = (
+            "django.core.mail.backends.smtp.EmailBackend",
+            "127.0.0.1",
+            box.port,
+        )
+        refused, delivered = (
+            world.ask(oem, email="gone@example.com"),
+            world.ask(oem, "B-200", "here@example.com"),
+        )
+        for job in Job.objects.filter(queue="mail"):
+            outbox.run(job.pk, now=timezone.now())
+        assert box.next_for("here@example.com")["Reply-To"] == oem.user.email
+    assert Job.objects.values_list("subject", "attempts").get(state="failed") == ("gone@example.com", 1)
+    pages = [world.pages(oem).get(f"/requests/{each.pk}/").text for each in (refused, delivered)]
+    assert ["has not been delivered" in page for page in pages] == [True, False]
+
+
+def test_too_long_an_address_is_refused(oem):
+    url = f"/requests/new/{world.part(oem, 'A-101').pk}/"
+    assert (
+        "email"
+        in forms.send(world.pages(oem), url, {"email": "a" * 250 + "@example.com"}).context["form"].errors
+    )

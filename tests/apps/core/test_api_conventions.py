@@ -63,3 +63,7 @@ def test_pages_come_with_secure_headers(client, oem, settings):
     assert "no-store" in response["Cache-Control"]
     assert response["X-Content-Type-Options"] == "nosniff"
     assert client.get("/login/", headers={"Host": "elsewhere.example"}).status_code == 400
+
+
+def test_a_post_without_the_slash_is_redirected_as_a_post(oem):
+    assert world.api(oem).post("/api/v1/products", {}).status_code == 308

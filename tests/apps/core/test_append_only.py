@@ -4,13 +4,17 @@ from django.db import IntegrityError, connection, transaction
 from apps.collection.models import Review, Submission
 from apps.core.models import AuditEntry
 from apps.factors.models import FactorVersion
-from apps.footprints.models import Calculation
+from apps.footprints.models import Calculation, Declaration, Withdrawal
+from apps.footprints.services.approvals import withdraw
 from tests.support import world
 
 
-@pytest.mark.parametrize("model", [AuditEntry, FactorVersion, Calculation, Submission, Review])
+@pytest.mark.parametrize(
+    "model", [AuditEntry, FactorVersion, Calculation, Declaration, Withdrawal, Submission, Review]
+)
 def test_the_database_refuses_to_change_the_record(oem, engine, model):
-    world.supply(oem)
+    _, supplier = world.supply(oem)
+    withdraw(actor=supplier, declaration=Declaration.objects.get(), reason="Wrong")
     table, rows = model._meta.db_table, model.objects.count()
     connection.check_constraints()  # or TRUNCATE would be refused for the checks still pending
     for statement in (f"UPDATE {table} SET id = id", f"DELETE FROM {table}", f"TRUNCATE {table} CASCADE"):

@@ -14,7 +14,7 @@ from tests.support import world
 def calls(monkeypatch):
     calls = []
 
-    def handler(*, fail=False):
+    def handler(*, today, fail=False):
         calls.append(fail)
         Heartbeat.objects.create(name=f"written by call {len(calls)}", at=timezone.now())
         if fail:
@@ -27,6 +27,10 @@ def calls(monkeypatch):
 def publish(organisation_id=None, **payload):
     outbox.publish("test", payload, organisation_id=organisation_id)
     return Job.objects.latest("pk")
+
+
+def jobs():
+    return Job.objects.filter(subscriber="test.handler")
 
 
 def run(job, now):
@@ -71,7 +75,7 @@ def test_the_sweeper_takes_back_a_dead_workers_job_once_its_lease_is_over(calls)
     job, now = publish(), timezone.now()
     Job.objects.update(state="running", attempts=1, check_at=now + outbox.LEASE)
     outbox.sweep(now=now)
-    assert Job.objects.get().state == "running"
+    assert jobs().get().state == "running"
     outbox.sweep(now=now + outbox.LEASE)
     run(job, now + outbox.LEASE + outbox.FIRST_RETRY)
     assert (job.state, job.attempts, calls) == ("done", 2, [False])
@@ -81,11 +85,17 @@ def test_a_job_that_keeps_killing_its_worker_fails(calls):
     publish()
     Job.objects.update(state="running", attempts=outbox.MAX_ATTEMPTS)
     outbox.sweep(now=timezone.now() + timedelta(hours=1))
-    assert Job.objects.values_list("state", "error").get() == ("failed", "WorkerLost")
+    assert jobs().values_list("state", "error").get() == ("failed", "WorkerLost")
 
 
 def test_old_finished_jobs_are_deleted_and_failed_ones_kept(calls):
     run(publish(), timezone.now())
     Job.objects.filter(pk=publish().pk).update(state="failed", finished_at=timezone.now())
     outbox.sweep(now=timezone.now() + outbox.KEEP_DONE + timedelta(days=1))
-    assert list(Job.objects.values_list("state", flat=True)) == ["failed"]
+    assert list(jobs().values_list("state", flat=True)) == ["failed"]
+
+
+def test_a_day_begins_once_however_often_the_sweeper_runs():
+    for hours in (0, 0, 1, 24, 24 * 8):
+        outbox.sweep(now=world.noon(timezone.localdate()) + timedelta(hours=hours))
+    assert Job.objects.filter(subscriber="footprints.daily").count() == 3

@@ -91,7 +91,7 @@ def test_a_worker_killed_in_mid_task_leaves_the_job_to_the_next(oem):
     Job.objects.update(run_after=timezone.now(), check_at=timezone.now())
     with worker():
         outbox.sweep(now=timezone.now())
-        wait_for(lambda: not Job.objects.exclude(state="done").exists(), "the jobs")
+        wait_for(lambda: not Job.objects.filter(queue="default").exclude(state="done").exists(), "the jobs")
     assert (calculated(product).number, calculated(product).exact) == (1, Decimal("52.06992"))
 
 

@@ -3,6 +3,7 @@ import json
 from django.core.management import call_command
 
 from apps.accounts.models import Organisation
+from apps.footprints.models import Watch
 from apps.products.models import Product
 from cfpnet.rules import RULES
 from tests.support import world
@@ -22,6 +23,7 @@ def test_the_demo_is_made_once_with_a_worked_product_for_each_rule(
         calculation = world.current(product)
         assert (calculation.total > 0, calculation.errors) == (True, 0), calculation.result["findings"]
     assert mailoutbox == []
+    assert {watch.state for watch in Watch.objects.all()} == {"within", "watching", "due"}
 
     (tmp_path / "demo.json").unlink()
     call_command("seed_demo")

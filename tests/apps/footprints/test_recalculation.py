@@ -1,12 +1,14 @@
 from datetime import date
 from decimal import Decimal
 
+from django.utils import timezone
+
 from apps.core.models import Job
 from apps.footprints.models import Calculation
 from apps.footprints.services.recalculation import recalculate
 from apps.products.models import Line
 from apps.products.services import lines
-from apps.products.services.changes import note_change
+from apps.products.services.changes import noting
 from cfpnet import calculate
 from tests.support import world
 
@@ -25,19 +27,23 @@ def test_a_page_says_that_it_is_stale_until_the_job_is_done(oem, engine):
     assert "from before the latest change" not in browser.get(url).text
 
 
-def test_a_burst_of_edits_is_one_calculation_with_every_cause(oem, engine):
-    world.work()
+def test_a_burst_of_edits_is_one_calculation_for_each_effective_date(oem, engine):
+    first = world.current(engine)
     world.energy(oem, engine, name="Lathes")
+    world.energy(oem, engine, name="Drills")
     world.energy(oem, engine, name="Ovens", effective_on=date(2025, 3, 1))
-    calculation = world.current(engine)
-    assert (calculation.number, calculation.effective_on) == (2, date(2025, 3, 1))
-    assert calculation.cause_labels == ["Inventory: Lathes", "Inventory: Ovens"]
+    world.work()
+    later = engine.calculations.filter(number__gt=first.number).order_by("number")
+    assert [(each.cause_labels, each.effective_on, each.exact - first.exact) for each in later] == [
+        (["Inventory: Lathes", "Inventory: Drills"], timezone.localdate(), 2 * Decimal("5.777")),
+        (["Inventory: Ovens"], date(2025, 3, 1), 3 * Decimal("5.777")),
+    ]
 
 
 def test_running_again_or_undoing_an_edit_adds_nothing(oem, engine):
     first = world.current(engine)
-    lines.remove_line(actor=oem, line=world.energy(oem, engine))
-    recalculate([engine.pk, engine.pk])
+    lines.remove_line(actor=oem, line=world.energy(oem, engine), version=1)
+    recalculate([engine.pk, engine.pk], today=timezone.localdate())
     assert world.current(engine) == first == Calculation.objects.get()
 
 
@@ -66,8 +72,8 @@ def test_inputs_that_stop_calculating_hold_up_no_other_product(oem, engine):
     other = world.product(oem)
     world.energy(oem, engine)
     good = world.current(engine)
-    Line.objects.update(details={"amount": "1 furlong"})
-    note_change(oem.organisation.products.all(), "inventory", "", effective_on=None)
+    with noting(oem.organisation.products.all(), "inventory", "", effective_on=None):
+        Line.objects.update(details={"amount": "1 furlong"})
     world.energy(oem, other)
     assert world.current(other).exact == Decimal("5.777")
     footprint = world.api(oem).get(f"/api/v1/products/{engine.pk}/footprint/").json()

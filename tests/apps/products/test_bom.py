@@ -92,7 +92,7 @@ def test_items_are_added_in_place_and_removed_with_their_contents(oem, engine):
 
     loop = client.post("/api/v1/bom-items/", pin | {"parent": added["id"], "number": "A-100"})
     assert "A-100 → A-103 → A-100" in loop.json()["error"]["details"][0]["message"]
-    assert client.delete(f"/api/v1/bom-items/{assembly.pk}/").status_code == 204
+    assert client.delete(f"/api/v1/bom-items/{assembly.pk}/?version=1").status_code == 204
     assert world.current(engine).gate_exact == Decimal("13.2") * Decimal("2.38")
 
 
@@ -109,3 +109,35 @@ def test_an_item_is_edited_from_its_page(oem, engine):
     per_kg = Decimal("0.8") * Decimal("2.38") + Decimal("0.2") * Decimal("0.67")
     assert values[item(engine, "B-200").key] == Decimal("13.2") * Decimal("1.3") * per_kg
     assert (item(engine, "F").part.name, values[item(engine, "F").key]) == ("Flywheel", 8 * Decimal("1.82"))
+
+
+def test_factors_follow_a_changed_material(oem):
+    product = world.product(oem, bom=BOM_HEADER + "1,X,Cover,1,10,steel\n")
+    browser, url = world.pages(oem), f"/products/items/{item(product, 'X').pk}/"
+    forms.save(browser, url, {"details__recycled_share": "50"})
+    forms.save(browser, url, {"material": "aluminium"})
+    assert world.current(product).exact == 5 * (Decimal("16.38") + Decimal("0.72182"))
+    bom_items.choose_factors(actor=oem, product=product, choices={"aluminium": world.factor("copper")})
+    assert world.current(product).exact == 5 * (Decimal("4.23") + Decimal("0.376"))
+
+
+def test_a_part_with_its_own_mass_does_not_silently_become_an_assembly(oem, engine):
+    plug = {"product": engine.pk, "parent": item(engine, "B-200").pk, "number": "Plug", "quantity": "1"}
+    assert world.fields_in_error(world.api(oem).post("/api/v1/bom-items/", plug)) == {"parent"}
+
+
+def test_a_number_in_use_for_something_else_is_pointed_out(oem):
+    bolts = world.product(oem, bom=BOM_HEADER + "1,001,Bolt,100,0.01,steel\n")
+    assert world.upload(oem, bolts, BOM_HEADER + "1,001,Hex bolt,100,0.01,steel\n").warnings == []
+    [warning] = world.upload(oem, world.product(oem), BOM_HEADER + "1,001,Block,1,40,steel\n").warnings
+    assert "“Hex bolt, 0.01 kg”, but here it is “Block, 40 kg”" in warning
+    assert world.part(oem, "001").name == "Hex bolt"
+
+
+def test_what_is_said_of_an_assembly_holds_for_its_contents(oem):
+    product = world.product(oem, "marine-engine", CLEAN_BOM, mass_kg=Decimal(1000))
+    details = {"key_part": "piston", "excluded": "Too small"}
+    bom_items.update_item(actor=oem, item=item(product, "A-100"), version=1, details=details)
+    calculation = world.current(product)
+    assert calculation.exact == Decimal("13.2") * Decimal("2.38")
+    assert [line.get("key_part") for line in calculation.study["lines"]] == ["piston", "piston", None]

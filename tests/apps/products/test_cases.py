@@ -1,6 +1,7 @@
 """Every worked case gives the same numbers through the platform as through the domain."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,10 @@ def test_a_case_survives_the_api_and_every_form(oem, case):
     browser = world.pages(oem)
     for page in ("", "checks/", "inventory/", "history/"):
         assert browser.get(f"/products/{product.pk}/{page}").status_code == 200
+    for url in set(
+        re.findall(r'class="opens" hx-get="([^"]+)"', browser.get(f"/products/{product.pk}/").text)
+    ):
+        assert browser.get(url).status_code == 200, url
     # Saving a form as it comes must lose nothing.
     forms.save(browser, f"/products/{product.pk}/settings/")
     if "use" in product.details:

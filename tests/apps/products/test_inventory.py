@@ -119,6 +119,7 @@ def test_the_second_of_two_editors_is_told(oem, product):
     client = world.api(oem)
     assert client.patch(f"/api/v1/lines/{line.pk}/", {"version": 1, "name": "x"}).status_code == 409
     assert world.fields_in_error(client.patch(f"/api/v1/lines/{line.pk}/", {"name": "x"})) == {"version"}
+    assert client.delete(f"/api/v1/lines/{line.pk}/?version=1").status_code == 409
     assert Line.objects.get().amount == "20 kWh"
 
 
@@ -139,6 +140,8 @@ def test_a_written_reason_answers_a_warning(oem, product):
         f"/products/{product.pk}/reasons/", {"code": "electricity.basis", "reason": "The customer asks so."}
     )
     assert world.current(product).result["declarable"]
+    unaware = {"code": "electricity.basis", "reason": "Another"}
+    assert world.api(oem).post(f"/api/v1/products/{product.pk}/reasons/", unaware).status_code == 409
 
 
 def test_a_measured_map_gives_the_mean_and_is_plotted(oem, engine):
@@ -148,7 +151,8 @@ def test_a_measured_map_gives_the_mean_and_is_plotted(oem, engine):
 
     def upload(rated):
         return browser.post(
-            f"{url}map/", {"file": ContentFile(table.encode(), "map.csv"), "idle": 1000, "rated": rated}
+            f"{url}map/",
+            {"file": ContentFile(table.encode(), "map.csv"), "version": 1, "idle": 1000, "rated": rated},
         )
 
     assert "5444.44 r/min is outside" in str(upload(6000).context["form"].errors["file"])
@@ -162,3 +166,31 @@ def test_an_engine_without_its_consumption_says_what_is_missing(oem):
     product = world.engine(oem, details={"use": {"fuel": "diesel"}})
     assert product.fuel_factor.key == "diesel"
     assert "no fuel consumption" in str(world.current(product).result["findings"])
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_kind_of_line_starts_in_a_stage_that_the_rule_has(oem, rule):
+    product, browser = world.product(oem, rule), world.pages(oem)
+    for kind in Line.Kind.values:
+        assert (
+            forms.fields_of(browser, f"/products/{product.pk}/inventory/add/{kind}/")["stage"]
+            in RULES[rule].stages
+        )
+
+
+def test_lines_follow_outputs_that_are_renamed_or_put_on_a_plant_line(oem):
+    outputs = [{"name": "DMC", "mass": "10 t", "main": True}, {"name": "Acid", "mass": "10 t"}]
+    product = world.product(oem, "organosilicone", details={"outputs": outputs})
+    world.gas(oem, product, 1000)
+    recovery, browser = world.gas(oem, product, 500), world.pages(oem)
+    forms.save(browser, f"/products/lines/{recovery.pk}/", {"details__for": "Acid"})
+    renamed = {"details__outputs-1-name": "HCl"} | {
+        f"details__outputs-{row}-plant_line": "North" for row in (0, 1)
+    }
+    forms.save(browser, f"/products/{product.pk}/settings/", renamed)
+    recovery.refresh_from_db()
+    assert (recovery.details["for"], recovery.details["plant_line"], world.current(product).exact) == (
+        "HCl",
+        "North",
+        50,
+    )

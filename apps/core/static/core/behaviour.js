@@ -2,7 +2,10 @@
 
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm || event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  // A second click would cut off the first one's reply, and with it the cookie of a new account.
+  const repeated = Date.now() - event.target.dataset.sentAt < 5000;
+  if (repeated || (question && !confirm(question))) event.preventDefault();
+  else if (event.target.method === "post") event.target.dataset.sentAt = Date.now();
 });
 
 document.addEventListener("click", (event) => {
@@ -51,3 +54,6 @@ document.addEventListener("htmx:afterRequest", (event) => {
 for (const failure of ["htmx:sendError", "htmx:responseError"]) {
   document.addEventListener(failure, () => (document.getElementById("offline").hidden = false));
 }
+
+// What was previewed is no longer what the form holds.
+document.addEventListener("input", () => document.querySelector("[data-until-edited]")?.setAttribute("disabled", ""));

@@ -1,0 +1,41 @@
+"""A footprint must not come back to its own product through customers."""
+
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from apps.collection.models import Request
+from apps.products.models import BomItem, Product
+
+
+def refuse_loop(source: Product, request: Request) -> None:
+    """Every submission passes here, so a loop that an upload closes is also stopped, the next time round."""
+    came_from: dict[UUID, UUID | None] = dict.fromkeys(
+        request.part.bom_items.values_list("product", flat=True)
+    )
+    level = list(came_from)
+    while level and source.pk not in came_from:
+        live = [state for state in Request.State.values if state != Request.State.CANCELLED]
+        onward = BomItem.objects.filter(part__requests__source__in=level, part__requests__state__in=live)
+        level = []
+        for customer, supplier in onward.values_list("product", "part__requests__source"):
+            if customer not in came_from:
+                came_from[customer] = supplier
+                level.append(customer)
+    if source.pk in came_from:
+        message = _(
+            "This would make the product a part of itself: %(path)s. "
+            "Remelted scrap is recycled content, not a bought part."
+        )
+        raise ValidationError(message % {"path": _path(source, request, came_from)})
+
+
+def _path(source: Product, request: Request, came_from: dict[UUID, UUID | None]) -> str:
+    """Names the supplier's own products and its customer, and nobody beyond."""
+    steps = [source.pk]
+    while previous := came_from[steps[0]]:
+        steps.insert(0, previous)
+    own = Product.objects.filter(organisation=source.organisation_id).in_bulk(steps)
+    names = [str(own.get(step) or _("another company")) for step in steps[1:]]
+    return " → ".join([source.name, request.buyer.name, *names])

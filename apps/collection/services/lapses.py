@@ -1,0 +1,61 @@
+"""An expired or withdrawn footprint stops counting, and its request goes back to the supplier."""
+
+from datetime import date, timedelta
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext_lazy as _
+
+from apps.collection.models import Request, Submission
+from apps.collection.services import sides
+from apps.core import audit
+from apps.footprints.models import Declaration
+from apps.products.models import Sourcing
+from apps.products.services.sourcing import drop_footprint
+
+LAPSED = audit.action("request.lapsed", _("A supplier's footprint ended"))
+
+
+def expire(*, today: date) -> None:
+    expired = Sourcing.objects.filter(
+        part=OuterRef("part"), supplier=OuterRef("supplier"), valid_until__lt=today
+    )
+    for request in sides.take_all(Request.objects.filter(Exists(expired))):
+        if (in_use := _in_use(request)) and in_use.valid_until < today:
+            _drop(request, in_use.valid_until + timedelta(days=1), today)
+            _lapse(request, today, goes_back=request.state == Request.State.ACCEPTED)
+
+
+def follow_withdrawal(declaration_id: UUID | str, *, today: date) -> None:
+    declaration = Declaration.objects.select_related("withdrawal").get(pk=declaration_id)
+    sent_to = Submission.objects.filter(declaration=declaration).values("request")
+    for request in sides.take_all(Request.objects.filter(pk__in=sent_to)):
+        if counted := (in_use := _in_use(request)) and in_use.declaration_id == declaration.pk:
+            _drop(request, today, today)
+        is_latest = request.submissions.all()[0].declaration_id == declaration.pk
+        goes_back = is_latest and request.state in (Request.State.SUBMITTED, Request.State.ACCEPTED)
+        if counted or goes_back:
+            _lapse(request, today, goes_back=goes_back, reason=declaration.withdrawal.reason)
+
+
+def _in_use(request: Request) -> Submission | None:
+    """The submission that the buyer's products count now."""
+    counted = Sourcing.objects.filter(
+        part=request.part_id, supplier=request.supplier_id, footprint__isnull=False
+    )
+    if request.state == Request.State.CANCELLED or not counted.exists():
+        return None
+    return request.submissions.filter(review__accepted=True).first()
+
+
+def _drop(request: Request, effective_on: date, today: date) -> None:
+    drop_footprint(part=request.part, supplier=request.supplier, effective_on=effective_on, today=today)
+
+
+def _lapse(request: Request, today: date, *, goes_back: bool, reason: str = "") -> None:
+    sides.record_on_both_sides(audit.Outsider(request.buyer_id), LAPSED, request, reason=reason)
+    if goes_back:
+        request.state, request.due_on = Request.State.LAPSED, today + Request.USUAL_NOTICE
+        request.save(update_fields=["state", "due_on"])
+        sides.tell_supplier(request, "answer_again")
+    sides.tell_buyer(request, "lapsed", reason=reason)

@@ -1,0 +1,71 @@
+from django import forms
+from django.db.models import QuerySet
+from django.http import QueryDict
+from django.utils import formats
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from apps.core.forms.fields import DateField, PercentField
+from apps.footprints.models import Calculation
+
+
+def _text(label: StrOrPromise, *, required: bool = True, help_text: StrOrPromise = "") -> forms.CharField:
+    widget = forms.Textarea({"rows": 2})
+    return forms.CharField(
+        label=label, max_length=4000, required=required, help_text=help_text, widget=widget
+    )
+
+
+class DeclarationForm(forms.Form):
+    calculation = forms.UUIDField(widget=forms.HiddenInput)
+    valid_until = DateField(label=_("Valid until"))
+    effective_on = DateField(
+        label=_("In effect since"),
+        required=False,
+        help_text=_("When the change took effect. Your customers' clocks start from this day."),
+    )
+    note = _text(_("Note"), required=False)
+
+
+class WithdrawalForm(forms.Form):
+    reason = _text(_("Reason"), help_text=_("Customers are told it."))
+
+
+class ReevaluationForm(forms.Form):
+    note = _text(_("Reason"))
+
+
+class AgreementForm(forms.Form):
+    tolerance = PercentField(
+        label=_("Tolerance (%)"),
+        most=10_000,
+        required=False,
+        help_text=_(
+            "Either way from the last figure that a person approved. Leave it empty to end the agreement."
+        ),
+    )
+
+    @classmethod
+    def about(cls, row: object, data: QueryDict | None) -> "AgreementForm":
+        agreement = getattr(row, "agreement", None)
+        return cls(data, initial={"tolerance": agreement and agreement.tolerance})
+
+
+class PolicyForm(forms.Form):
+    threshold = PercentField(label=_("A change of more than (%)"))
+    months = forms.IntegerField(label=_("For more than (months)"))
+
+
+class CalculationField(forms.ModelChoiceField):
+    def label_from_instance(self, calculation: Calculation) -> str:
+        causes = "; ".join(calculation.cause_labels)[:60]
+        return f"{calculation.number} · {formats.date_format(calculation.effective_on)} · {causes}"
+
+
+class ComparisonForm(forms.Form):
+    def __init__(self, data: QueryDict, calculations: QuerySet[Calculation]) -> None:
+        super().__init__(data or None)
+        for name, label in (("old", _("From calculation")), ("new", _("To calculation"))):
+            self.fields[name] = CalculationField(
+                calculations, label=label, to_field_name="number", empty_label=None
+            )

@@ -1,0 +1,66 @@
+"""Declaring without a person, where the product's owner has agreed to it."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.core import audit
+from apps.footprints.models import AgreementToDeclare, Calculation, StandingAgreement, Watch, WatchedFigure
+from apps.footprints.services.declarations import issue
+from apps.products.models import Product
+from cfpnet.reevaluation import exceeds
+
+AGREED = audit.action("agreement.changed", _("Changed a standing agreement"))
+DECLARED = audit.action("declaration.automatic", _("Declared under a standing agreement"))
+
+
+def agree_to_declare(*, actor: Membership, product: Product, tolerance: Decimal | None) -> None:
+    """It applies from the next change on. No tolerance ends the agreement."""
+    set_agreement(actor, AgreementToDeclare, tolerance, product=product)
+
+
+@transaction.atomic
+def set_agreement(
+    actor: Membership, model: type[StandingAgreement], tolerance: Decimal | None, **about: Any
+) -> None:
+    actor.require(Permission.REVIEW)
+    if tolerance is None:
+        model._default_manager.filter(**about).delete()
+    else:
+        model(tolerance=tolerance, by=actor.user, **about).clean_fields()
+        model._default_manager.update_or_create(defaults={"tolerance": tolerance, "by": actor.user}, **about)
+    audit.record(actor, AGREED, *about.values(), tolerance=tolerance)
+
+
+def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) -> None:
+    """An unchanged figure stops here. An automatic declaration never outlasts the one it supersedes."""
+    watches = (
+        Watch.objects.filter(
+            product__in=current, product__agreement__isnull=False, latest__valid_until__gte=today
+        )
+        .select_related("product__agreement", "latest__calculation", "baseline__calculation")
+        .defer(
+            *(
+                f"{side}__calculation__{heavy}"
+                for side in ("latest", "baseline")
+                for heavy in ("study", "result")
+            )
+        )
+    )
+    for watch in watches.order_by("pk"):
+        calculation, tolerance = current[watch.product_id], watch.product.agreement.tolerance
+        now, declared, approved = (
+            [getattr(each, figure) for figure in WatchedFigure.values]
+            for each in (calculation, watch.latest.calculation, watch.baseline.calculation)
+        )
+        within = not any(exceeds(*pair, tolerance) for pair in zip(approved, now, strict=True))
+        if calculation.declarable and now != declared and within:
+            declaration = issue(calculation, approver=None, today=today, valid_until=watch.latest.valid_until)
+            system = audit.Outsider(watch.product.organisation_id)
+            audit.record(system, DECLARED, watch.product, number=declaration.number, total=calculation.total)

@@ -1,0 +1,98 @@
+"""What a person decides about a product's declarations."""
+
+from datetime import date, timedelta
+
+from dateutil.relativedelta import relativedelta
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.core import audit
+from apps.core.errors import Conflict
+from apps.core.language import localised
+from apps.footprints.models import Calculation, Declaration, Reevaluation, Watch, Withdrawal
+from apps.footprints.selectors import blocking_findings
+from apps.footprints.services import declarations, reevaluations
+from apps.footprints.services.recalculation import recalculate, up_to_date
+from apps.products.models import Product
+
+DECLARED = audit.action("declaration.approved", _("Approved a declaration"))
+WITHDRAWN = audit.action("declaration.withdrawn", _("Withdrew a declaration"))
+
+LONGEST_VALIDITY = relativedelta(years=3)
+
+
+def usual_last_day(today: date) -> date:
+    return today + relativedelta(years=1) - timedelta(days=1)
+
+
+@transaction.atomic
+def declare(
+    *,
+    actor: Membership,
+    calculation: Calculation,
+    valid_until: date | None = None,
+    effective_on: date | None = None,
+    note: str = "",
+    today: date | None = None,
+) -> Declaration:
+    """Approve exactly the calculation that the reviewer saw. This closes an open re-evaluation."""
+    actor.require(Permission.REVIEW)
+    today, product = today or timezone.localdate(), calculation.product
+    valid_until = valid_until or usual_last_day(today)
+    if not today <= valid_until <= today + LONGEST_VALIDITY:
+        raise ValidationError({"valid_until": gettext("Choose a day from today to three years ahead.")})
+    if effective_on and effective_on > today:
+        raise ValidationError({"effective_on": gettext("This date is in the future.")})
+    if up_to_date(product, today=today) != calculation:
+        raise Conflict(
+            gettext("The footprint has changed since you looked at it. Look at the new figures first.")
+        )
+    if not calculation.declarable:
+        raise ValidationError([localised(finding["message"]) for finding in blocking_findings(calculation)])
+    same = {"baseline__calculation": calculation, "baseline__valid_until": valid_until}
+    if Watch.objects.filter(product=product, state=Watch.State.WITHIN, **same).exists():
+        raise Conflict(gettext("This footprint is declared already."))
+    declaration = declarations.issue(
+        calculation,
+        approver=actor.user,
+        today=today,
+        valid_until=valid_until,
+        effective_on=effective_on,
+        note=note,
+    )
+    reevaluations.close(product, today=today, outcome=declaration)
+    audit.record(
+        actor, DECLARED, product, number=declaration.number, total=calculation.total, valid_until=valid_until
+    )
+    return declaration
+
+
+@transaction.atomic
+def withdraw(*, actor: Membership, declaration: Declaration, reason: str) -> None:
+    """The latest one only. Customers who accepted it go back to their estimates, and are told the reason."""
+    actor.require(Permission.REVIEW)
+    today, product = timezone.localdate(), declaration.product
+    recalculate([product.pk], today=today)
+    if not Watch.objects.filter(latest=declaration, product=product).delete()[0]:
+        raise Conflict(gettext("This declaration has been superseded or withdrawn already."))
+    Withdrawal.objects.create(declaration=declaration, by=actor.user, reason=reason)
+    reevaluations.close(product, today=today, outcome=None)
+    audit.record(actor, WITHDRAWN, product, number=declaration.number, reason=reason)
+    declarations.announce(declarations.WITHDRAWN, declaration)
+
+
+@transaction.atomic
+def ask_for_reevaluation(*, actor: Membership, product: Product, note: str) -> Reevaluation:
+    reevaluations.require_owner(actor)
+    today = timezone.localdate()
+    draft = up_to_date(product, today=today)
+    watch = Watch.objects.filter(product=product).first()
+    if watch is None:
+        raise Conflict(gettext("This product has no declaration to evaluate again."))
+    if watch.state == Watch.State.DUE:
+        raise Conflict(gettext("A re-evaluation is open already."))
+    return reevaluations.open_one(actor, watch, draft, Reevaluation.Reason.PERSON, due_on=today, note=note)

@@ -1,0 +1,145 @@
+"""Watching declared footprints, and opening a re-evaluation when one is due."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.accounts.services.notifications import notify
+from apps.core import audit
+from apps.footprints.clocks import changes_in
+from apps.footprints.models import Calculation, Declaration, Policy, Reevaluation, Watch, WatchedFigure
+from apps.footprints.selectors import policy_of
+from apps.products.models import Change, Product
+from apps.products.services.changes import owe_in_batches
+from cfpnet.numbers import WORKING, publish
+from cfpnet.reevaluation import DUE, clock
+
+OPENED = audit.action("reevaluation.opened", _("Opened a re-evaluation"))
+POLICY_CHANGED = audit.action("policy.changed", _("Changed when re-evaluation is due"))
+
+CHECK_OWED = "reevaluation.check_owed"
+OWNERS = (Permission.EDIT, Permission.REVIEW)
+
+
+def require_owner(actor: Membership) -> None:
+    """Editors and reviewers both answer for a footprint."""
+    if not actor.may[Permission.REVIEW]:
+        actor.require(Permission.EDIT)
+
+
+@transaction.atomic
+def set_policy(*, actor: Membership, **values: Any) -> None:
+    actor.require(Permission.MANAGE)
+    policy = policy_of(actor.organisation_id)
+    if changes := audit.assign(policy, values):
+        policy.clean_fields()
+        policy.save()
+        audit.record(actor, POLICY_CHANGED, policy, **changes)
+        owe_checks(Watch.objects.filter(product__organisation=actor.organisation))
+
+
+def owe_checks(watches: QuerySet[Watch]) -> None:
+    products = Product.objects.filter(pk__in=watches.exclude(state=Watch.State.DUE).values("product"))
+    owe_in_batches(CHECK_OWED, products.only("organisation", "name"), bulk=True)
+
+
+def check_clocks(product_ids: Sequence[UUID], *, today: date) -> None:
+    """The caller holds the products locked and up to date, so a re-evaluation is opened exactly once."""
+    watches = list(Watch.objects.filter(product__in=product_ids).select_related("product", "latest"))
+    if not watches:
+        return
+    since_baseline = Calculation.objects.filter(
+        product__in=product_ids, number__gte=F("product__watch__baseline__calculation__number")
+    )
+    histories = defaultdict(list)
+    for calculation in since_baseline.defer("study", "result").order_by("number"):
+        histories[calculation.product_id].append(calculation)
+    policies = Policy.objects.in_bulk({watch.product.organisation_id for watch in watches})
+    for watch in watches:
+        _check(
+            watch, histories[watch.product_id], policies.get(watch.product.organisation_id, Policy()), today
+        )
+    Watch.objects.bulk_create(
+        watches,
+        update_conflicts=True,
+        unique_fields=["product"],
+        update_fields=["state", "figure", "deviation", "since", "due_on"],
+    )
+
+
+def open_one(
+    actor: audit.Actor,
+    watch: Watch,
+    draft: Calculation,
+    reason: Reevaluation.Reason,
+    *,
+    due_on: date,
+    since: date | None = None,
+    note: str = "",
+) -> Reevaluation:
+    opened = Reevaluation.objects.create(
+        product=watch.product,
+        baseline=watch.baseline,
+        draft=draft,
+        reason=reason,
+        since=since,
+        due_on=due_on,
+        note=note,
+    )
+    watch.state, watch.since, watch.due_on = Watch.State.DUE, since, due_on
+    watch.save()
+    audit.record(actor, OPENED, watch.product, reason=reason, due_on=due_on, note=note)
+    path = reverse("footprints:reevaluation", args=[opened.pk])
+    notify(actor.organisation_id, OWNERS, "footprints/mail/due.txt", {"reevaluation": opened}, path=path)
+    return opened
+
+
+def close(product: Product, *, today: date, outcome: Declaration | None) -> None:
+    product.reevaluations.filter(closed_on=None).update(closed_on=today, outcome=outcome)
+
+
+def _check(watch: Watch, history: list[Calculation], policy: Policy, today: date) -> None:
+    """`history` runs from the baseline's calculation to the current one."""
+    declared, current = history[0], history[-1]
+    rule = {"today": today, "threshold": policy.threshold, "months": policy.months}
+    clocks = {
+        figure: clock(getattr(declared, figure), changes_in(history, figure), **rule)
+        for figure in WatchedFigure
+    }
+    if watch.state == Watch.State.DUE:
+        watch.product.reevaluations.filter(closed_on=None).update(draft=current)
+    else:
+        watch.figure = min(clocks, key=lambda figure: clocks[figure].due_on or date.max)
+    was, now = getattr(declared, watch.figure), getattr(current, watch.figure)
+    watch.deviation = publish(WORKING.divide(now - was, abs(was))) if was else None if now else was
+    if watch.state == Watch.State.DUE:
+        return
+    urgent, system = clocks[WatchedFigure(watch.figure)], audit.Outsider(watch.product.organisation_id)
+    watch.state, watch.since, watch.due_on = urgent.state, urgent.since, urgent.due_on
+    if urgent.state == DUE and urgent.due_on:
+        open_one(system, watch, current, Reevaluation.Reason.CHANGE, due_on=urgent.due_on, since=urgent.since)
+    elif watch.latest.valid_until < today:
+        open_one(
+            system,
+            watch,
+            current,
+            Reevaluation.Reason.EXPIRY,
+            due_on=watch.latest.valid_until + timedelta(days=1),
+        )
+    elif watch.product.product_rule.follows_secondary_data and _moved_by_a_factor(history):
+        open_one(system, watch, current, Reevaluation.Reason.SECONDARY_DATA, due_on=today)
+
+
+def _moved_by_a_factor(history: list[Calculation]) -> bool:
+    return any(
+        change.difference and any(cause["cause"] == Change.Cause.FACTOR for cause in calculation.causes)
+        for calculation, change in zip(history[1:], changes_in(history, WatchedFigure.TOTAL), strict=True)
+    )

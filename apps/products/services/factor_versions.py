@@ -1,0 +1,109 @@
+"""Publishing a version of a factor, together with what that does to products."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership
+from apps.core import audit
+from apps.core.database import lock
+from apps.factors.models import Factor, FactorVersion
+from apps.factors.services import append_version, next_version, require_publisher
+from apps.products.models import BomItem, Change, Line, Product
+from apps.products.services.changes import LIBRARY, lock_inputs, noting
+from apps.products.study import studies_of, version_for
+from cfpnet import Result, calculate
+from cfpnet.rules import RULES
+
+PUBLISHED = audit.action("factor.published", _("Published a version of an emission factor"))
+
+MOST_PREVIEWED = 200
+
+
+@dataclass(frozen=True)
+class Move:
+    product: Product
+    before: Result
+    after: Result
+
+    @property
+    def change(self) -> Decimal:
+        return self.after.exact - self.before.exact
+
+    @property
+    def gate_share(self) -> Decimal | None:
+        before, after = self.before.cradle_to_gate.exact, self.after.cradle_to_gate.exact
+        return (after - before) / abs(before) if before else None
+
+
+@dataclass(frozen=True)
+class Preview:
+    reached: int
+    moves: list[Move]
+
+
+def preview(*, actor: Membership, factor: Factor, effective_on: date | None = None, **values: Any) -> Preview:
+    """Of the actor's own products only, also for a public factor."""
+    require_publisher(actor, factor)
+    version = next_version(factor, **values)
+    reached = _reached_by(version).filter(organisation=actor.organisation).order_by("name", "pk")
+    products = list(reached[:MOST_PREVIEWED])
+    before, after = studies_of(products), studies_of(products, proposed=version)
+    moves = [
+        Move(product, calculate(before[product.pk]), calculate(after[product.pk])) for product in products
+    ]
+    return Preview(reached.count(), sorted(moves, key=lambda move: -abs(move.change)))
+
+
+@transaction.atomic
+def publish(
+    *, actor: Membership, factor: Factor, effective_on: date | None = None, **values: Any
+) -> FactorVersion:
+    require_publisher(actor, factor)
+    _lock_users_of(factor)
+    version = next_version(factor, **values)
+    with noting(
+        _reached_by(version), Change.Cause.FACTOR, factor.both_names, effective_on=effective_on, bulk=True
+    ):
+        append_version(version)
+    corrected = version.corrects and version.corrects.number
+    audit.record(actor, PUBLISHED, factor, number=version.number, corrects=corrected, figures=version.figures)
+    return version
+
+
+def note_update(factor: Factor) -> None:
+    """For a version that came with an upgrade of cfpnet, and is there already."""
+    _lock_users_of(factor)
+    with noting(_following(factor), Change.Cause.FACTOR, factor.both_names, effective_on=None, bulk=True):
+        pass
+
+
+def _lock_users_of(factor: Factor) -> None:
+    if factor.organisation_id:
+        lock_inputs(factor.organisation_id)
+    else:
+        lock(LIBRARY)
+
+
+def _following(factor: Factor) -> QuerySet[Product]:
+    """The products that use the factor other than pinned to a version."""
+    unpinned = Q(factor=factor, pinned_version=None) | Q(recycled_factor=factor)
+    items, lines = (model.objects.filter(unpinned).values("product") for model in (BomItem, Line))
+    return Product.objects.filter(Q(pk__in=items) | Q(pk__in=lines) | Q(fuel_factor=factor))
+
+
+def _reached_by(version: FactorVersion) -> QuerySet[Product]:
+    """Those whose rule and reference year would choose the version."""
+    factor, following = version.factor, _following(version.factor)
+    versions = [*FactorVersion.objects.filter(factor=factor), version]
+    choosing = [
+        Q(rule=rule, reference_year=year)
+        for rule, year in following.values_list("rule", "reference_year").distinct()
+        if version_for(factor, versions, RULES[rule], year) is version
+    ]
+    return following.filter(Q(*choosing, _connector=Q.OR)) if choosing else following.none()

@@ -1,0 +1,165 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from apps.factors import starter
+from apps.factors.models import Factor
+from apps.factors.services import create_factor
+from apps.footprints.models import Reevaluation
+from apps.products.services import lines
+from tests.support import forms, world
+
+
+@pytest.fixture
+def curator():
+    return world.company(curates_library=True)
+
+
+def using_grid(actor, rule, year, **line):
+    product = world.product(actor, rule, reference_year=year)
+    world.energy(actor, product, "1 kWh", **line)
+    return product
+
+
+def grid(year):
+    return world.factor("electricity").versions.filter(year=year).last()
+
+
+def publish(actor, year, value, factor=None, action="versions", **more):
+    body = {"year": year, "publisher": "Office", "figures": {"value": value}, **more}
+    return world.api(actor).post(
+        f"/api/v1/factors/{(factor or world.factor('electricity')).pk}/{action}/", body
+    )
+
+
+def values(*products):
+    return [str(world.current(product).exact) for product in products]
+
+
+def test_a_new_year_reaches_only_those_whose_rule_calls_for_it(curator, oem):
+    engine, old_ship, new_ship = (
+        using_grid(oem, *each)
+        for each in [("vehicle-engine", 2023), ("marine-engine", 2023), ("marine-engine", 2025)]
+    )
+    pinned = using_grid(oem, "small-motor", 2025, pinned_version=grid(2024))
+    world.work()
+    assert publish(curator, 2025, "0.5 kgCO2e/kWh").status_code == 201
+    assert values(engine, old_ship, new_ship, pinned) == ["0.5", "0.6205", "0.5", "0.5777"]
+    assert [world.current(each).number for each in (old_ship, pinned)] == [1, 1]
+    assert world.current(engine).causes[0]["cause"] == "factor"
+    assert "A newer version exists" in world.pages(oem).get(f"/products/{pinned.pk}/inventory/").text
+
+
+def test_a_correction_reaches_all_who_follow_that_version(curator, oem):
+    engine, ship, other_ship = (
+        using_grid(oem, "vehicle-engine", 2023),
+        using_grid(oem, "marine-engine", 2023),
+        using_grid(curator, "marine-engine", 2022),
+    )
+    wrong = grid(2023)
+    assert publish(curator, 2023, "0.61 kgCO2e/kWh", corrects=wrong.pk).status_code == 201
+    assert values(engine, ship, other_ship) == ["0.5777", "0.61", "0.61"]
+    assert publish(curator, 2023, "0.62 kgCO2e/kWh", corrects=wrong.pk).status_code == 409
+
+
+def test_the_two_acts_cannot_be_mixed_up_nor_the_unit_changed(curator):
+    assert world.fields_in_error(publish(curator, 2024, "0.5 kgCO2e/kWh")) == {"year"}
+    assert world.fields_in_error(publish(curator, 2025, "0.5 kgCO2e/kWh", corrects=grid(2024).pk)) == {"year"}
+    assert world.fields_in_error(publish(curator, 2025, "0.5 kgCO2e/kg")) == {"figures"}
+    assert world.fields_in_error(publish(curator, 2026, "0.6 kgCO2e/kg", world.factor("diesel"))) == {
+        "figures"
+    }
+
+
+def test_only_the_curators_admins_publish_public_versions(curator, oem):
+    for member in (oem, world.colleague(curator, "editor")):
+        assert publish(member, 2025, "0.5 kgCO2e/kWh").status_code == 403
+
+
+def test_the_preview_shows_my_products_only_and_saves_nothing(curator, oem):
+    mine = using_grid(curator, "small-motor", 2025)
+    using_grid(curator, "marine-engine", 2023)
+    using_grid(oem, "small-motor", 2025)
+    preview = publish(curator, 2025, "0.5 kgCO2e/kWh", action="preview").json()
+    assert (
+        preview["reached"],
+        [(move["name"], move["before"], move["after"]) for move in preview["moves"]],
+    ) == (1, [(mine.name, "0.5777", "0.5")])
+    assert (grid(2025), values(mine)) == (None, ["0.5777"])
+
+    browser, url = world.pages(curator), f"/factors/{world.factor('electricity').pk}/versions/new/"
+    assert "−0.0777" in forms.send(browser, url, {"figures__value": "0.5 kgCO2e/kWh"}).text
+    forms.save(browser, url, {"figures__value": "0.5 kgCO2e/kWh", "publish": ""})
+    forms.save(
+        browser, f"{url}?corrects={grid(2025).number}", {"figures__value": "0.51 kgCO2e/kWh", "publish": ""}
+    )
+    assert values(mine) == ["0.51"]
+
+
+def test_a_recycled_factor_and_an_engines_fuel_are_reached_too(curator):
+    engine, product = world.engine(curator), world.product(curator)
+    details = {"amount": "1 kg", "recycled_share": "1"}
+    lines.add_line(
+        actor=curator,
+        product=product,
+        kind="material",
+        stage="materials",
+        factor=world.factor("steel"),
+        details=details,
+    )
+    before = world.current(engine)
+    publish(curator, 2025, "0.6 kgCO2e/kg", world.factor("steel-recycled"))
+    gasoline = world.factor("gasoline").versions.get()
+    publish(
+        curator,
+        2025,
+        "",
+        gasoline.factor,
+        corrects=gasoline.pk,
+        figures=gasoline.figures | {"value": "0 kgCO2e/t"},
+    )
+    assert values(product) == ["0.6"]
+    assert (
+        world.current(engine).result["use"]["fuel_production"],
+        before.exact > world.current(engine).exact,
+    ) == ("0", True)
+
+
+@pytest.mark.parametrize(("rule", "opened"), [("organosilicone", ["secondary_data"]), ("generic", [])])
+def test_updated_secondary_data_reopens_an_organosilicone_footprint(curator, rule, opened):
+    product = using_grid(curator, rule, 2025)
+    world.excuse(curator, product)
+    world.declare(curator, product)
+    publish(curator, 2025, "0.57 kgCO2e/kWh")
+    world.work()
+    assert list(Reevaluation.objects.values_list("reason", flat=True)) == opened
+
+
+def test_a_figure_that_comes_with_an_upgrade_is_followed(oem, monkeypatch):
+    product, read = world.product(oem, bom=world.BOM_HEADER + "1,X,X,1,1,steel\n"), starter._read
+    world.work()
+
+    def with_a_correction(file):
+        entries = read(file)
+        if "steel" in entries:
+            entries["steel"]["versions"].append(entries["steel"]["versions"][0] | {"value": "2.4 kgCO2e/kg"})
+        return entries
+
+    monkeypatch.setattr(starter, "_read", with_a_correction)
+    starter.load_starter_library()
+    assert values(product) == ["2.4"]
+
+
+def test_an_overdue_factor_is_listed_and_its_owner_told_once(oem):
+    version = {"year": 2025, "figures": {"value": "1 kgCO2e/kg"}, "publisher": "Mill", "update_months": 1}
+    factor = create_factor(actor=oem, name="Mill steel", category="material", version=version)
+    for days in (0, 1, 2):
+        world.begin_day(factor.update_due_on + timedelta(days=days))
+        assert world.told(oem) == ["1 emission factor is overdue for an update"][:days]
+
+    Factor.objects.filter(pk=factor.pk).update(update_due_on=timezone.localdate() - timedelta(days=1))
+    browser = world.pages(oem)
+    assert list(browser.get("/factors/?state=overdue").context["page"]) == [factor]
+    browser.post(f"/factors/{factor.pk}/confirm/")
+    assert list(browser.get("/factors/?state=overdue").context["page"]) == []

@@ -1,0 +1,51 @@
+from datetime import date, timedelta
+from decimal import Decimal
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cfpnet.reevaluation import Change, clock, timeline
+
+JANUARY, MARCH = date(2025, 1, 1), date(2025, 3, 1)
+
+
+def test_changes_to_different_things_add_up_from_their_own_dates():
+    changes = [Change(MARCH, Decimal(15), "pistons"), Change(JANUARY, Decimal(-7), "grid")]
+    assert timeline(Decimal(100), changes) == [(JANUARY, 93), (MARCH, 108)]
+
+
+def test_a_later_report_on_the_same_thing_replaces_the_earlier_from_its_date():
+    changes = [Change(MARCH, Decimal(15), "pistons"), Change(JANUARY, Decimal(-7), "pistons")]
+    assert timeline(Decimal(100), changes) == [(JANUARY, 108)]
+
+
+def test_a_spell_of_exactly_three_months_is_not_more_than_three():
+    def state(back_on):
+        changes = [Change(JANUARY, Decimal(20)), Change(back_on, Decimal(-20))]
+        return clock(Decimal(100), changes, today=date(2025, 12, 1)).state
+
+    assert (state(date(2025, 4, 1)), state(date(2025, 4, 2))) == ("within", "due")
+
+
+def test_a_negative_declared_figure_has_a_band_too():
+    assert clock(Decimal(-100), [Change(JANUARY, Decimal(10))], today=MARCH).state == "within"
+    assert clock(Decimal(-100), [Change(JANUARY, Decimal(11))], today=MARCH).state == "watching"
+
+
+@given(st.lists(st.tuples(st.integers(0, 300), st.integers(-15, 15)), max_size=8), st.integers(0, 400))
+def test_the_clock_agrees_with_living_through_each_day(moves, days):
+    changes = [Change(JANUARY + timedelta(day), Decimal(step)) for day, step in moves]
+    since, expected = None, "within"
+    for day in (JANUARY + timedelta(count) for count in range(days + 1)):
+        if since and (day.year, day.month, day.day) > _three_months_after(since):
+            expected = "due"
+            break
+        outside = abs(sum(change.difference for change in changes if change.effective_on <= day)) > 10
+        since, expected = (since or day, "watching") if outside else (None, "within")
+    result = clock(Decimal(100), changes, today=JANUARY + timedelta(days))
+    assert (result.state, result.since) == (expected, since)
+
+
+def _three_months_after(day):
+    year, month = divmod(day.year * 12 + day.month + 2, 12)
+    return year, month + 1, day.day
