@@ -106,13 +106,16 @@ def factor_section(actor: Membership) -> Section:
     )
 
 
-def version_sections() -> list[Section]:
+def version_sections(*, by_gas: bool = False) -> list[Section]:
     described = model_fields(FactorVersion, "year", "publisher", "document", "boundary", "place", "origin")
     more = model_fields(FactorVersion, "valid_until", "update_months", "secondary_copy", "proxy", "note")
     more["valid_until"].required = False
     more["note"].widget.attrs["rows"] = 2
     value = quantity_field(
-        _("Value"), "2.38 kgCO2e/kg", help_text=_("With its unit. For a fuel, only its production.")
+        _("Value"),
+        "2.38 kgCO2e/kg",
+        required=not by_gas,
+        help_text=_("With its unit. For a fuel, only its production."),
     )
     fuel = {
         "figures__ncv": quantity_field(_("Net calorific value"), "42.652 GJ/t"),

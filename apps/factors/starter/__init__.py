@@ -4,12 +4,15 @@ To correct a figure, append a version of the same year to its factor's list.
 """
 
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from dateutil.relativedelta import relativedelta
 from django.db import transaction
+from django.utils import timezone
 
-from apps.core import outbox
+from apps.core import audit, outbox
 from apps.core.database import lock
 from apps.factors.models import Factor, FactorVersion
 from apps.factors.selectors import standing
@@ -28,29 +31,55 @@ def load_starter_library() -> None:
     entries = {
         key: entry for file in sorted(HERE.glob("factors/*.toml")) for key, entry in _read(file).items()
     }
+    versions = {
+        key: [_version_values(each, shared) for each in entry.pop("versions")]
+        for key, entry in entries.items()
+    }
     factors = {factor.key: factor for factor in Factor.objects.exclude(key="")}
-    loaded = set(FactorVersion.objects.exclude(starter_entry="").values_list("starter_entry", flat=True))
-    # Recycled materials first, since others refer to them.
-    for key, entry in sorted(entries.items(), key=lambda item: "recycled" in item[1]):
-        versions = entry.pop("versions")
+    new = [factors.setdefault(key, Factor(key=key)) for key in entries if key not in factors]
+    for key, entry in entries.items():
         if "recycled" in entry:
-            entry["recycled"] = factors[entry["recycled"]]
-        factor = factors.setdefault(key, Factor(key=key))
-        if any(getattr(factor, name) != value for name, value in entry.items()):
-            for name, value in entry.items():
-                setattr(factor, name, value)
-            factor.save()
-        for position, version in enumerate(versions):
+            entry["recycled_id"] = factors[entry.pop("recycled")].pk
+        _describe(factors[key], entry)
+    Factor.objects.bulk_create(new)
+    FactorVersion.objects.bulk_create(
+        version for factor in new for version in _first_versions(factor, versions[factor.key])
+    )
+    loaded = set(FactorVersion.objects.exclude(starter_entry="").values_list("starter_entry", flat=True))
+    for key, listed in versions.items():
+        for position, values in enumerate(listed):
             if f"{key}/{position}" not in loaded:
-                values = _version_values(version, shared)
-                same_year = (each for each in standing(factor.versions.all()) if each.year == values["year"])
-                append_version(
-                    next_version(
-                        factor, corrects=next(same_year, None), starter_entry=f"{key}/{position}", **values
-                    )
-                )
-                if f"{key}/0" in loaded:
-                    outbox.publish(STARTER_UPDATED, {"factor_id": factor.pk}, organisation_id=None, bulk=True)
+                _add_version(factors[key], values | {"starter_entry": f"{key}/{position}"})
+
+
+def _describe(factor: Factor, described: dict[str, Any]) -> None:
+    changed = audit.assign(factor, described)
+    if factor._state.adding:
+        factor.update_due_on = timezone.localdate() + relativedelta(months=FactorVersion().update_months)
+    elif changed:
+        factor.save()
+
+
+def _first_versions(factor: Factor, listed: list[dict[str, Any]]) -> Iterator[FactorVersion]:
+    """Unchecked, for a quick first start; the tests check them."""
+    by_year: dict[int, FactorVersion] = {}
+    for position, values in enumerate(listed):
+        year = values["year"]
+        by_year[year] = FactorVersion(
+            factor=factor,
+            number=position + 1,
+            corrects=by_year.get(year),
+            valid_until=year,
+            starter_entry=f"{factor.key}/{position}",
+            **values,
+        )
+        yield by_year[year]
+
+
+def _add_version(factor: Factor, values: dict[str, Any]) -> None:
+    same_year = (each for each in standing(factor.versions.all()) if each.year == values["year"])
+    append_version(next_version(factor, corrects=next(same_year, None), **values))
+    outbox.publish(STARTER_UPDATED, {"factor_id": factor.pk}, organisation_id=None, bulk=True)
 
 
 def _version_values(version: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:

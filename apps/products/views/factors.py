@@ -30,7 +30,10 @@ def publish_version(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRe
     if "corrects" in request.GET and corrects is None:
         raise Http404
     start = corrects or selectors.latest(factor)
-    sections = [*version_sections(), Section("", {"effective_on": effective_on_field()})]
+    sections = [
+        *version_sections(by_gas="gases" in start.figures),
+        Section("", {"effective_on": effective_on_field()}),
+    ]
     form = DocumentForm(posted(request), row=start, sections=sections)
     form.initial.update(note=start.remark, secondary_copy=False)
     if corrects:

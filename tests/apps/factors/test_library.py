@@ -5,6 +5,7 @@ import pytest
 from apps.factors.matching import match_materials
 from apps.factors.models import Factor, FactorVersion
 from apps.factors.starter import load_starter_library
+from apps.factors.study import check_figures
 from tests.support import forms, world
 
 
@@ -65,6 +66,13 @@ def test_loading_the_library_again_changes_nothing():
     load_starter_library()
     assert list(FactorVersion.objects.order_by("pk").values()) == before
     assert all(version["publisher"] and version["document"] for version in before)
+
+
+def test_every_shipped_version_is_valid():
+    for version in FactorVersion.objects.select_related("factor"):
+        version.clean_fields(exclude=["factor", "corrects"])
+        version.factor.clean_fields(exclude=["recycled"])
+        check_figures(version.figures)
 
 
 def test_a_fuel_is_its_production_and_its_burning(oem):
