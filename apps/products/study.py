@@ -143,7 +143,7 @@ class _Writer:
         return head | (self._entry(line) if has_factor else line.details)
 
     def _contents(self, parent: BomItem | None, count: Decimal) -> Iterator[JSON]:
-        """An assembly that no supplier has reported on is no line itself: its contents are, with its marks."""
+        """An assembly that no supplier has reported on is no line: its contents are, with its marks."""
         for item in self.tree.below(parent):
             total = WORKING.multiply(count, item.quantity)
             if any(sourcing.footprint is not None for sourcing in self.sourcings.get(item.part_id, ())):
