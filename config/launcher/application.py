@@ -39,7 +39,7 @@ def web(site: Site, environment: Mapping[str, str]) -> Program:
 
 
 def workers(environment: Mapping[str, str]) -> list[Program]:
-    queues = QUEUE_PROCESSES | ({"mail": 1} if environment.get("CFPNET_SMTP_URL") else {})
+    queues = QUEUE_PROCESSES | ({"mail": 1} if os.environ.get("CFPNET_SMTP_URL") else {})
     return [_worker(queue, processes, environment) for queue, processes in queues.items()]
 
 
