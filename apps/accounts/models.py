@@ -89,6 +89,10 @@ class Membership(Record):
     def unread(self) -> int:
         return self.notifications.filter(read=False).count()
 
+    def require_any(self, first: Permission, *others: Permission) -> None:
+        if PERMISSIONS[self.role].isdisjoint(others):
+            self.require(first)
+
     def require(self, permission: Permission) -> None:
         if permission not in PERMISSIONS[self.role]:
             message = gettext("Your role (%(role)s) does not allow this. An admin can change it.")

@@ -14,21 +14,28 @@ from apps.factors.models import Factor
 from apps.factors.selectors import latest
 from apps.factors.study import priced_per
 from apps.products.models import Line
-from cfpnet.numbers import WORKING, plain
-from cfpnet.quantities import MASS, VOLUME, unit_named
+from cfpnet.formats.bom.model import KILOGRAMS
+from cfpnet.numbers import WORKING, plain, publish
+from cfpnet.quantities import MASS, VOLUME, parse_quantity, unit_named
 
 KEY_PREFIX = "answer-"
+BY_AIR = ("air", "uk-air")
 MASS_UNITS = ("kg", "g", "t")
 ENERGY_UNITS = ("kWh", "MWh", "m3", "kg", "t", "L", "GJ")
 
-# On the engine rule's table C.1: the plant's own meter, which other products may share; or a reasoned guess.
-MEASURED = {"source": "primary", "ter": 2, "ger": 1, "sor": 1}
+# On the engine rule's table C.1: a meter of the part's own, a meter shared with others, a reasoned guess.
+METERED = {"source": "primary", "ter": 1, "ger": 1, "sor": 1}
+SHARED_METER = METERED | {"ter": 2}
 ESTIMATED = {"source": "secondary", "ter": 3, "ger": 1, "sor": 4}
 
 
 def lines_of(answer: Answer) -> list[Line]:
     """A row that is not complete yet becomes a line with a gap, which blocks submitting but not saving."""
-    ids = [row["factor"] for row in (*answer.materials, *answer.energy) if row.get("factor")]
+    if answer.way == Answer.Way.EXISTING:
+        return [_existing(answer)]
+    ids = [
+        row["factor"] for row in (*answer.materials, *answer.energy, *answer.shipping) if row.get("factor")
+    ]
     usable = (
         Factor.objects.usable_by(answer.product.organisation_id)
         .filter(pk__in=ids)
@@ -38,7 +45,11 @@ def lines_of(answer: Answer) -> list[Line]:
     factors = {str(factor.pk): factor for factor in usable}
     return [
         build(answer, number, row, factors.get(row.get("factor")))
-        for build, rows in ((_material, answer.materials), (_energy, answer.energy))
+        for build, rows in (
+            (_material, answer.materials),
+            (_energy, answer.energy),
+            (_freight, answer.shipping),
+        )
         for number, row in enumerate(rows, start=1)
     ]
 
@@ -59,13 +70,78 @@ def _material(answer: Answer, number: int, row: dict[str, Any], factor: Factor |
 
 def _energy(answer: Answer, number: int, row: dict[str, Any], factor: Factor | None) -> Line:
     _check_row(f"energy.{number - 1}", row, factor, ENERGIES, ENERGY_UNITS)
+    quality = (SHARED_METER if answer.plant_output_t else METERED) if answer.measured else ESTIMATED
     details = {
         "amount": _quantity(row.get("amount"), row["unit"]),
-        "quality": (MEASURED if answer.measured else ESTIMATED) | {"valid_until": answer.period_end.year},
-        "allocation": {"basis": "count", "products": [{"units": plain(answer.units_made), "this": True}]},
+        "quality": quality | {"valid_until": answer.period_end.year},
+        "allocation": _allocation(answer),
     }
     name = str(factor or _("Energy %(number)s") % {"number": number})
     return _line(f"energy-{number}", name, Line.Kind.ENERGY, "production", factor, details)
+
+
+def _allocation(answer: Answer) -> dict[str, Any]:
+    """A bill for this part alone is divided by its output; one for the whole plant, by mass."""
+    ours = {"units": plain(answer.units_made), "this": True}
+    if not answer.plant_output_t:
+        return {"basis": "count", "products": [ours]}
+    each = _mass_of_one(answer)
+    if not each:
+        raise ValidationError(
+            {"plant_output_t": _("Enter the materials' masses first; the energy is shared by mass.")}
+        )
+    rest = answer.plant_output_t * 1000 - answer.units_made * each
+    if rest < 0:
+        message = _("This part's own output already weighs %(tonnes)s t.")
+        raise ValidationError(
+            {"plant_output_t": message % {"tonnes": plain(answer.units_made * each / 1000)}}
+        )
+    others = {"units": 1, "each": f"{plain(rest)} kg"}
+    return {"basis": "mass", "products": [ours | {"each": f"{plain(each)} kg"}, others]}
+
+
+def _freight(answer: Answer, number: int, row: dict[str, Any], factor: Factor | None) -> Line:
+    if factor and factor.category != Factor.Category.FREIGHT:
+        raise ValidationError(
+            {f"shipping.{number - 1}.factor": _("%(name)s cannot be given here.") % {"name": factor}}
+        )
+    own = _mass_of_one(answer)
+    mass = row.get("mass_kg") or (plain(own) if own else None)
+    details = {"mass": _quantity(mass, "kg"), "distance": _quantity(row.get("distance_km"), "km")}
+    if factor and factor.key in BY_AIR:
+        details["mode"] = "air"
+    name = str(factor or _("Freight"))
+    return _line(f"freight-{number}", name, Line.Kind.FREIGHT, "transport", factor, details)
+
+
+def _existing(answer: Answer) -> Line:
+    """The report's figure, put per unit of what was asked for."""
+    given, request = answer.existing, answer.request
+    footprint = given.get("footprint") if given.get("per") else None
+    if footprint and (given["per"] == KILOGRAMS) != (request.unit == KILOGRAMS):
+        mass = given.get("mass_kg") or (request.mass_kg if request.unit != KILOGRAMS else None)
+        if not mass or not Decimal(mass):
+            raise ValidationError(
+                {"existing.mass_kg": _("This is needed to convert between per piece and per kg.")}
+            )
+        convert = WORKING.multiply if given["per"] == KILOGRAMS else WORKING.divide
+        footprint = plain(publish(convert(Decimal(footprint), Decimal(mass))))
+    reported = {name: given[name] for name in ("dqr", "primary_data_share") if name in given}
+    details: dict[str, Any] = {
+        "count": 1,
+        "suppliers": [{"share": 1, "footprint": _quantity(footprint, "kgCO2e"), **reported}],
+    }
+    if request.mass_kg:
+        details["mass"] = f"{plain(request.mass_kg)} kg"
+    return _line("report", _("The footprint in your report"), Line.Kind.PART, "parts", None, details)
+
+
+def _mass_of_one(answer: Answer) -> Decimal:
+    """The customer's figure, or else that of the materials entered."""
+    entered = (
+        parse_quantity(f"{row['mass']} {row['unit']}").to("kg") for row in answer.materials if row.get("mass")
+    )
+    return answer.request.mass_kg or sum(entered, Decimal(0))
 
 
 def _check_row(

@@ -5,8 +5,9 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from apps.accounts.models import Membership
 from apps.collection.models import Request
-from apps.products.models import BomItem, Product
+from apps.products.models import BomItem, Part, Product
 
 
 def refuse_loop(source: Product, request: Request) -> None:
@@ -29,6 +30,15 @@ def refuse_loop(source: Product, request: Request) -> None:
             "Remelted scrap is recycled content, not a bought part."
         )
         raise ValidationError(message % {"path": _path(source, request, came_from)})
+
+
+def refuse_passing_back(actor: Membership, part: Part, email: str) -> None:
+    """Asking a customer for the very part that it asks of us could go back and forth for ever."""
+    asking_us = Request.objects.filter(supplier__partner=actor.organisation, part_number=part.number)
+    theirs = asking_us.filter(sender__email=email)
+    if request := theirs.exclude(state=Request.State.CANCELLED).select_related("buyer").first():
+        message = _("%(buyer)s is asking you for this very part, so the request would go round in a loop.")
+        raise ValidationError({"email": message % {"buyer": request.buyer}})
 
 
 def _path(source: Product, request: Request, came_from: dict[UUID, UUID | None]) -> str:

@@ -2,18 +2,36 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Organisation, User
-from apps.core.fields import ExactDecimalField, positive
+from apps.core.fields import ExactDecimalField, YearField, interval_field, positive
 from apps.core.links import Linked
 from apps.core.models import Record, Versioned
 from apps.footprints.models import Declaration, StandingAgreement
-from apps.products.models import Part, Product, Supplier
+from apps.products.models import Fallback, Part, Product, Supplier
 from cfpnet.formats.bom.model import PIECES
+
+
+class Campaign(Record):
+    """Collecting data for some products. Its requests are all those for their parts, whoever sent them."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    name = models.CharField(_("Name"), max_length=200)
+    products = models.ManyToManyField(Product, related_name="+")
+    target = ExactDecimalField(
+        default=Decimal("0.8"),
+        validators=[positive, MaxValueValidator(Decimal(1))],
+        help_text="The share of mass, and of emissions, that the proposed parts reach.",
+    )
+    update_months = interval_field(default=12)
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Request(Linked):
@@ -27,6 +45,7 @@ class Request(Linked):
         RETURNED = "returned", _("Returned")
         ACCEPTED = "accepted", _("Accepted")
         LAPSED = "lapsed", _("Needs a new answer")
+        DECLINED = "declined", _("Declined")
         CANCELLED = "cancelled", _("Cancelled")
 
     USUAL_NOTICE = timedelta(days=21)
@@ -35,12 +54,14 @@ class Request(Linked):
     buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="requests")
     part = models.ForeignKey(Part, models.PROTECT, related_name="requests")
+    campaign = models.ForeignKey(Campaign, models.PROTECT, null=True, blank=True, related_name="+")
     sender = models.ForeignKey(User, models.PROTECT, related_name="+")
     # The part as it was put to the supplier, whatever the buyer does to its own rows later.
     part_number = models.CharField(max_length=100)
     part_name = models.CharField(max_length=200, blank=True)
     unit = models.CharField(max_length=100, help_text="What the footprint is per: pcs, or kg.")
     mass_kg = ExactDecimalField(null=True, blank=True)
+    year = YearField(help_text="The year whose figures are asked for.")
     due_on = models.DateField(_("Due date"))
     message = models.TextField(_("Message"), max_length=4000, blank=True)
     state = models.CharField(max_length=12, choices=State, default=State.SENT)
@@ -48,6 +69,11 @@ class Request(Linked):
     source = models.ForeignKey(
         Product, models.PROTECT, null=True, blank=True, related_name="answered_requests"
     )
+    # A colleague to whom the supplier has handed it. Not shown to the buyer either.
+    handed_to = models.EmailField(blank=True)
+    # These are not shown to the supplier.
+    fallback = models.CharField(max_length=10, choices=Fallback, blank=True)
+    accepted_on = models.DateField(null=True, blank=True)
 
     link_route = "collection:link"
 
@@ -70,9 +96,28 @@ class Request(Linked):
         return self.state in self.WITH_SUPPLIER and self.due_on < timezone.localdate()
 
     @property
+    def can_be_opened(self) -> bool:
+        return self.supplier.partner_id is not None or self.link_is_live
+
+    @property
     def takes_answers(self) -> bool:
-        """An accepted answer can still be corrected."""
-        return self.state in (*self.WITH_SUPPLIER, self.State.ACCEPTED)
+        """An accepted answer can still be corrected, and a supplier who declined can think again."""
+        return self.state in (*self.WITH_SUPPLIER, self.State.ACCEPTED, self.State.DECLINED)
+
+
+class Message(Record):
+    """A remark in a request's thread, which both sides read."""
+
+    request = models.ForeignKey(Request, models.PROTECT, related_name="messages")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    from_buyer = models.BooleanField()
+    text = models.TextField(max_length=4000)
+
+    class Meta:
+        ordering = ["created_at", "pk"]
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class AgreementToAccept(StandingAgreement):
@@ -87,13 +132,28 @@ class AgreementToAccept(StandingAgreement):
 class Answer(Versioned):
     """The supplier's working on a request, which the buyer never sees. Its product does the calculating."""
 
+    class Way(models.TextChoices):
+        GUIDED = "guided", _("Work it out from materials and bills")
+        EXISTING = "existing", _("We already have a footprint")
+
     request = models.OneToOneField(Request, models.PROTECT, related_name="answer")
+    way = models.CharField(max_length=10, choices=Way, default=Way.GUIDED)
     product = models.ForeignKey(Product, models.PROTECT, related_name="+")
     # Rows of {"factor", "mass", "unit", "loss", "recycled_share"}, per unit of the part.
     materials: "models.JSONField[Any, Any]" = models.JSONField(default=list, blank=True)
     # Rows of {"factor", "amount", "unit"}, for `units_made` units of the part.
     energy: "models.JSONField[Any, Any]" = models.JSONField(default=list, blank=True)
     units_made = ExactDecimalField(default=Decimal(1), validators=[positive])
+    plant_output_t = ExactDecimalField(
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text="Tonnes of everything made with that energy, if it was shared.",
+    )
+    # Rows of {"factor", "distance_km", "mass_kg"}; without a mass, the part's own.
+    shipping: "models.JSONField[Any, Any]" = models.JSONField(default=list, blank=True)
+    # {"footprint", "per", "mass_kg", "dqr", "primary_data_share", "valid_until"}, from the supplier's report.
+    existing: "models.JSONField[Any, Any]" = models.JSONField(default=dict, blank=True)
     measured = models.BooleanField(default=False, help_text="The energy is read from bills or meters.")
     period_start = models.DateField(_("Data from"))
     period_end = models.DateField(_("Data to"))

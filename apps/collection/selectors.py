@@ -1,11 +1,15 @@
 """A request has two sides. Each reads through its own selector, which is the whole of its grant."""
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import F, Prefetch, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership
-from apps.collection.models import Evidence, Request, Submission
-from apps.products.models import Product
+from apps.collection.models import Campaign, Evidence, Message, Request, Submission
+from apps.products.models import BomItem, Product
 
+OVERDUE = "overdue"
+STATES = [*Request.State.choices, (OVERDUE, _("Overdue"))]
 SENT_SEARCH = ("part_number", "part_name", "supplier__name", "supplier__email")
 INBOX_SEARCH = ("part_number", "part_name", "buyer__name")
 
@@ -43,9 +47,50 @@ def attached(request: Request) -> QuerySet[Evidence]:
     return request.evidence.filter(withdrawn=False)
 
 
+def campaigns(actor: Membership) -> QuerySet[Campaign]:
+    return (
+        Campaign.objects.filter(organisation=actor.organisation)
+        .prefetch_related("products")
+        .order_by("-created_at")
+    )
+
+
+def of_campaign(requests: QuerySet[Request], campaign: Campaign) -> QuerySet[Request]:
+    return requests.filter(
+        part__in=BomItem.objects.filter(product__in=campaign.products.all()).values("part")
+    )
+
+
+def in_state(requests: QuerySet[Request], state: str | None) -> QuerySet[Request]:
+    if state == OVERDUE:
+        return requests.filter(state__in=Request.WITH_SUPPLIER, due_on__lt=timezone.localdate())
+    return requests.filter(state=state) if state in Request.State.values else requests
+
+
+def behind_the_times(actor: Membership) -> QuerySet[Request]:
+    """Answered requests whose product has moved on since its last declaration."""
+    answered = inbox(actor).filter(state__in=[Request.State.SUBMITTED, Request.State.ACCEPTED])
+    current, declared = (
+        "source__footprint__calculation__gate_exact",
+        F("source__watch__latest__calculation__gate_exact"),
+    )
+    return answered.filter(Q(**{f"{current}__gt": declared}) | Q(**{f"{current}__lt": declared}))
+
+
+def messages(actor: Membership) -> QuerySet[Message]:
+    either = Q(request__buyer=actor.organisation) | Q(request__supplier__partner=actor.organisation)
+    return Message.objects.filter(either).select_related("author")
+
+
+def either_side(actor: Membership) -> QuerySet[Request]:
+    return sent(actor) | inbox(actor)
+
+
 def customers_of(product: Product) -> QuerySet[Request]:
     """The requests that the product's next declaration goes to."""
-    return Request.objects.filter(source=product).exclude(state=Request.State.CANCELLED)
+    return Request.objects.filter(source=product).exclude(
+        state__in=[Request.State.CANCELLED, Request.State.DECLINED]
+    )
 
 
 def _submissions() -> QuerySet[Submission]:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.collection.views import buying, home, supplying
+from apps.collection.views import buying, campaigns, conversation, home, supplying
 
 own = [
     path("products/<uuid:pk>/suppliers/", buying.parts, name="parts"),
@@ -13,6 +13,17 @@ own = [
     path("requests/<uuid:pk>/agreement/", buying.agreement, name="agreement"),
     path("submissions/<uuid:pk>/accept/", buying.accept, name="accept"),
     path("submissions/<uuid:pk>/return/", buying.send_back, name="return"),
+    path("requests/chase/", campaigns.chase, name="chase"),
+    path("requests/export/", campaigns.export, name="export"),
+    path("requests/<uuid:pk>/messages/", conversation.write, name="write"),
+    path("campaigns/", campaigns.campaign_list, name="campaigns"),
+    path("campaigns/new/", campaigns.start, name="start-campaign"),
+    path("campaigns/<uuid:pk>/", campaigns.progress, name="campaign"),
+    path("campaigns/<uuid:pk>/plan/", campaigns.plan, name="plan"),
+    path("campaigns/<uuid:pk>/settings/", campaigns.settings, name="campaign-settings"),
+    path("inbox/<uuid:pk>/decline/", conversation.decline, name="decline"),
+    path("inbox/<uuid:pk>/hand-over/", conversation.hand_over, name="hand-over"),
+    path("inbox/<uuid:pk>/bought-part/", conversation.add_bought_part, name="bought-part"),
     path("r/<str:token>/", supplying.link, name="link"),
     path("inbox/", supplying.inbox, name="inbox"),
     path("inbox/<uuid:pk>/", supplying.answer, name="answer"),

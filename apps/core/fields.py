@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from cfpnet.quantities import plain
 
@@ -41,3 +42,11 @@ class YearField(_Integer):
 def positive(value: Decimal) -> None:
     if value <= 0:
         raise ValidationError(_("This must be more than 0."))
+
+
+def interval_field(**options: Any) -> "models.PositiveSmallIntegerField[Any, Any]":
+    """How often something is to be brought up to date."""
+    limits = [MinValueValidator(1), MaxValueValidator(120)]
+    return models.PositiveSmallIntegerField(
+        gettext_lazy("Update interval (months)"), validators=limits, **options
+    )

@@ -66,7 +66,7 @@ def form_page(
 
 
 @contextmanager
-def outcome_shown(request: HttpRequest, success: str) -> Iterator[None]:
+def outcome_shown(request: HttpRequest, success: str = "") -> Iterator[None]:
     """For a button without a form: the next page says how it went."""
     try:
         yield
@@ -75,7 +75,8 @@ def outcome_shown(request: HttpRequest, success: str) -> Iterator[None]:
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
     else:
-        messages.success(request, success)
+        if success:
+            messages.success(request, success)
 
 
 def cleaned(form: BaseForm) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from apps.accounts.models import Membership
-from apps.collection.answer_lines import MEASURED
+from apps.collection.answer_lines import SHARED_METER
 from apps.factors.models import Factor
 from apps.products.models import Line, Product, last_year
 from apps.products.services.bom_import import import_bom
@@ -47,6 +47,6 @@ def _product(actor: Membership, entry: dict[str, Any], factors: dict[str, Factor
 
 def _line(key: str, fields: dict[str, Any], factors: dict[str, Factor]) -> Line:
     if fields.pop("metered", False):
-        fields["quality"] = MEASURED | {"tir": 1}
+        fields["quality"] = SHARED_METER | {"tir": 1}
     columns = {name: fields.pop(name) for name in ("name", "kind", "stage")}
     return Line(key=key, factor=factors.get(fields.pop("factor", "")), details=fields, **columns)

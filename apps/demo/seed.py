@@ -2,27 +2,20 @@
 
 import secrets
 from datetime import timedelta
-from decimal import Decimal
 from typing import Any
 
-from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from apps.accounts.models import Membership, Role, User
 from apps.accounts.services import invitations, organisations, tokens, users
-from apps.collection.models import Request, Submission
-from apps.collection.services import answers, claims, evidence, requests, reviews
 from apps.core.mail import DELIVERY
 from apps.core.models import Job
 from apps.demo.catalogue import create_products
-from apps.factors.models import Factor
+from apps.demo.chain import DOMAIN, Chain
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import recalculate, up_to_date
-from apps.products.models import Part, Product
+from apps.products.models import Product
 from apps.products.services import lines
-
-DOMAIN = "demo.example"
-BILL = "电费单（虚构） Electricity bill (invented)\n"
 
 
 def demo_members() -> list[Membership]:
@@ -80,20 +73,8 @@ class _Demo:
         products = create_products(self.oem)
         self._recalculate()
 
-        foundry, block = self._take_up(self._ask("QL-1010", "foundry", "砺川铸造 Lichuan Foundry (invented)"))
-        aluminium = {"mass": "21.4", "loss": "0.12", "recycled_share": "0.35"}
-        energy = {"electricity": ("3100000", "kWh"), "natural-gas": ("260000", "m3")}
-        reviews.accept(
-            actor=self.oem, submission=self._answer(foundry, block, {"aluminium": aluminium}, energy, 80_000)
-        )
-        self._ask("QL-2010", "foundry")
-
-        maker, piston = self._take_up(self._ask("QL-3021", "pistons", "禾森活塞 Hesen Pistons (invented)"))
-        materials = {"aluminium": {"mass": "0.31", "loss": "0.25"}}
-        self._answer(maker, piston, materials, {"electricity": ("1680000", "kWh")}, 1_200_000)
-
+        Chain(self.oem, self._account).run(products["QL15T"])
         self._declare_and_change(products)
-        self._ask("QL-4000", "turbo", "岳衡增压 Yueheng Turbo (invented)")
         self._recalculate()
         # Nobody is at these addresses.
         own = {member.organisation_id for member in demo_members()}
@@ -123,44 +104,6 @@ class _Demo:
     def _account(self, mailbox: str, name: str) -> dict[str, Any]:
         password = self.passwords[f"{mailbox}@{DOMAIN}"] = _password()
         return {"name": name, "password": password}
-
-    def _ask(self, number: str, mailbox: str, company: str = "") -> Request:
-        return requests.send_request(
-            actor=self.oem,
-            part=Part.objects.get(organisation=self.oem.organisation, number=number),
-            email=f"{mailbox}@{DOMAIN}",
-            supplier_name=company,
-            due_on=timezone.localdate() + timedelta(days=21),
-            message="请按去年全年的数据填报。Please use last year's figures.",
-        )
-
-    def _take_up(self, request: Request) -> tuple[Membership, Request]:
-        account = self._account(request.supplier.email.partition("@")[0], "演示供应商 Supplier")
-        return claims.claim(
-            token=request.link_token, signed_in=None, company=request.supplier.name, **account
-        )
-
-    def _answer(
-        self,
-        actor: Membership,
-        request: Request,
-        materials: dict[str, dict[str, str]],
-        energy: dict[str, tuple[str, str]],
-        units_made: int,
-    ) -> Submission:
-        ids = {factor.key: str(factor.pk) for factor in Factor.objects.filter(key__in=[*materials, *energy])}
-        answers.save_answer(
-            actor=actor,
-            request=request,
-            materials=[{"factor": ids[key], "unit": "kg", **row} for key, row in materials.items()],
-            energy=[
-                {"factor": ids[key], "amount": amount, "unit": unit} for key, (amount, unit) in energy.items()
-            ],
-            units_made=Decimal(units_made),
-            measured=True,
-        )
-        evidence.attach(actor=actor, request=request, file=ContentFile(BILL.encode(), "电费单 bill.txt"))
-        return answers.submit(actor=actor, request=request)
 
     def _recalculate(self) -> None:
         own = {member.organisation_id for member in demo_members()}

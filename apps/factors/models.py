@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Organisation
-from apps.core.fields import YearField
+from apps.core.fields import YearField, interval_field
 from apps.core.language import localised
 from apps.core.models import Record
 from cfpnet.text import Text
@@ -55,7 +55,7 @@ class Factor(Record):
     # A regular expression for grades such as Q235. The starter library's only, never a user's.
     grades = models.TextField(blank=True, editable=False)
     recycled = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
-    # The library factor that a private one is checked against for a slip between g, kg and t.
+    # A library factor of the same thing: this is checked against it, and may be its fallback.
     comparable = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
     electricity = models.CharField(_("Source of electricity"), max_length=10, choices=Electricity, blank=True)
     co2_only = models.BooleanField(_("Covers only the CO₂ from burning, not the life cycle"), default=False)
@@ -123,9 +123,7 @@ class FactorVersion(Record):
     sor = models.PositiveSmallIntegerField(_("Source (SoR)"), validators=SCORE, null=True, blank=True)
     note = models.TextField(_("Note"), max_length=2000, blank=True)
     note_zh = models.TextField(blank=True, editable=False)
-    update_months = models.PositiveSmallIntegerField(
-        _("Update interval (months)"), default=12, validators=[MinValueValidator(1), MaxValueValidator(120)]
-    )
+    update_months = interval_field(default=12)
     published_on = models.DateField(default=timezone.localdate, editable=False)
     starter_entry = models.CharField(max_length=100, blank=True, editable=False)
 

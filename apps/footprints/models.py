@@ -31,6 +31,7 @@ class Calculation(Record):
     gate_total = ExactDecimalField()
     gate_exact = ExactDecimalField()
     supplier_data_share = ExactDecimalField(help_text="Of the cradle-to-gate emissions.")
+    primary_data_share = ExactDecimalField(help_text="Of the cradle-to-gate emissions.")
     errors = models.PositiveIntegerField(help_text="How many findings are errors.")
     declarable = models.BooleanField()
 

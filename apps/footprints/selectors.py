@@ -1,6 +1,5 @@
 """What a member may read of footprints: their own organisation's."""
 
-from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
@@ -12,7 +11,7 @@ from apps.footprints.models import Calculation, Declaration, Footprint, Policy, 
 from apps.products import selectors as products
 from apps.products.models import Part, Product
 from apps.products.study import estimate_study
-from cfpnet import calculate
+from cfpnet import Result, calculate
 from cfpnet.checks import ERROR
 from cfpnet.inventory import MISSING
 
@@ -43,13 +42,13 @@ def before(calculation: Calculation) -> Calculation | None:
     return Calculation.objects.filter(product=calculation.product_id, number=calculation.number - 1).first()
 
 
-def estimate_of(part: Part) -> Decimal | None:
+def estimate_of(part: Part) -> Result | None:
     """The buyer's own figure for one unit, from its materials; None if one of them is missing."""
     item = part.bom_items.select_related("product", "part").order_by("created_at").first()
     if item is None:
         return None
     result = calculate(estimate_study(item))
-    return None if any(line.status == MISSING for line in result.lines) else result.exact
+    return None if any(line.status == MISSING for line in result.lines) else result
 
 
 def declarations(actor: Membership) -> QuerySet[Declaration]:

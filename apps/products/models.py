@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Organisation
-from apps.core.fields import ExactDecimalField, YearField, positive
+from apps.core.fields import ExactDecimalField, YearField, interval_field, positive
 from apps.core.language import localised
 from apps.core.models import Record, Versioned
 from apps.factors.models import Factor, FactorVersion
@@ -63,6 +63,7 @@ class Change(models.Model):
         SUBMISSION = "submission", _("Supplier data")
         SHARES = "shares", _("Supply shares")
         FACTOR = "factor", _("Emission factor")
+        FALLBACK = "fallback", _("Fallback data")
         EXPIRY = "expiry", _("Supplier data ended")
 
     product = models.ForeignKey(Product, models.PROTECT, related_name="changes", db_index=False)
@@ -91,6 +92,9 @@ class Part(Record):
     # What its quantities and footprints are per: a piece, or a kg for what is bought by mass.
     unit = models.CharField(max_length=100, default=PIECES)
     mass_kg = ExactDecimalField(null=True, blank=True)
+    # What a bill of materials said in its supplier column: a name or an address.
+    supplier_named = models.CharField(max_length=254, blank=True)
+    update_months = interval_field(null=True, blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["organisation", "number", "unit"], name="one_part")]
@@ -106,6 +110,7 @@ class Supplier(Record):
     name = models.CharField(_("Supplier"), max_length=200)
     email = models.EmailField(_("E-mail address"))
     partner = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
+    update_months = interval_field(null=True, blank=True)
     retired = models.BooleanField(default=False)
 
     class Meta:
@@ -155,6 +160,14 @@ class Entry(Versioned):
         abstract = True
 
 
+class Fallback(models.TextChoices):
+    """What fills a supplier's gap (vehicle engine rule, table 4, step 5.2); the best first."""
+
+    GOVERNMENT = "government", _("Fallback: government data")
+    SECONDARY = "secondary", _("Fallback: secondary data")
+    GAP = "gap", _("No fallback within the quality limit")
+
+
 class BomItem(Entry):
     """A part at one place in a bill of materials. One without children is estimated from its material."""
 
@@ -169,6 +182,9 @@ class BomItem(Entry):
         _("Mass of one (kg)"), null=True, blank=True, validators=[MinValueValidator(Decimal(0))]
     )
     material = models.CharField(_("Material"), max_length=200, blank=True)
+    # Set while a supplier's answer is overdue or declined; the factor only where it is better than `factor`.
+    fallback = models.CharField(max_length=10, choices=Fallback, blank=True, editable=False)
+    fallback_factor = models.ForeignKey(Factor, models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:
         indexes = [models.Index(fields=["product", "position"], name="bom_in_order")]

@@ -68,6 +68,7 @@ def _writers(products: Sequence[Product], proposed: FactorVersion | None) -> lis
     lines = list(Line.objects.filter(product__in=products).order_by("created_at", "pk"))
     used = {product.fuel_factor_id for product in products}
     used.update(key for entry in (*items, *lines) for key in (entry.factor_id, entry.recycled_factor_id))
+    used.update(item.fallback_factor_id for item in items)
     factors = Factor.objects.prefetch_related("versions", "comparable__versions").in_bulk(used - {None})
     versions = {key: list(factor.versions.all()) for key, factor in factors.items()}
     if proposed and proposed.factor_id in versions:
@@ -167,7 +168,7 @@ class _Writer:
             "stage": "materials",
             "part": (parent or item).part.number,
             "amount": _quantity(mass, "kg"),
-            **self._entry(item),
+            **self._entry(item, self._stand_in(item)),
         }
 
     def _bought(self, item: BomItem, count: Decimal) -> JSON:
@@ -203,8 +204,14 @@ class _Writer:
         material.pop("excluded", None)
         return [material]
 
-    def _entry(self, entry: Entry) -> JSON:
-        fields = self._priced(entry.factor_id, entry.pinned_version_id)
+    def _stand_in(self, item: BomItem) -> UUID | None:
+        """The fallback's factor, for as long as it stands for the item's own and no pin overrules it."""
+        fallback = self.factors.get(item.fallback_factor_id) if item.fallback_factor_id else None
+        stands = fallback and fallback.comparable_id == item.factor_id and not item.pinned_version_id
+        return item.fallback_factor_id if stands else None
+
+    def _entry(self, entry: Entry, stand_in: UUID | None = None) -> JSON:
+        fields = self._priced(stand_in or entry.factor_id, entry.pinned_version_id)
         if entry.factor_id and (role := _ROLE_OF.get(self.factors[entry.factor_id].category)):  # type: ignore[call-overload]
             fields["role"] = role
         if entry.recycled_factor_id:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.products.views import bom, factors, inventory, products
+from apps.products.views import bom, directory, factors, inventory, products
 
 of_product = [
     path("settings/", products.settings, name="settings"),
@@ -29,5 +29,8 @@ urlpatterns = [
     path("products/lines/<uuid:pk>/amount/", inventory.edit_amount, name="edit-amount"),
     path("products/lines/<uuid:pk>/remove/", inventory.remove_line, name="remove-line"),
     path("products/parts/<uuid:pk>/shares/", bom.shares, name="shares"),
+    path("suppliers/", directory.supplier_list, name="suppliers"),
+    path("suppliers/new/", directory.add_supplier, name="add-supplier"),
+    path("suppliers/<uuid:pk>/", directory.edit_supplier, name="edit-supplier"),
     path("factors/<uuid:pk>/versions/new/", factors.publish_version, name="publish-version"),
 ]

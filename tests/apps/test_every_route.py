@@ -13,7 +13,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from apps.accounts.models import ApiToken
 from apps.accounts.services import invitations
-from apps.collection.services import evidence
+from apps.collection.services import campaigns, evidence
 from apps.core.models import AuditEntry, Job
 from apps.factors.services import create_factor
 from apps.footprints.services.approvals import ask_for_reevaluation
@@ -31,6 +31,7 @@ class Route:
     owner: str = "buyer"
     public: bool = False
     shared: bool = False
+    both_write: bool = False
     viewer_reads: bool = True
     viewer_writes: bool = False
 
@@ -101,6 +102,9 @@ ROUTES = {
     "api:line-detail": Route("line"),
     "api:part-detail": Route("part"),
     "api:supplier-detail": Route("directory_entry"),
+    "products:suppliers": Route(),
+    "products:add-supplier": form(),
+    "products:edit-supplier": form("directory_entry"),
     # Footprints
     **dict.fromkeys(["footprints:products", "api:calculation-list"], Route()),
     **{f"footprints:{name}": Route("product") for name in ["overview", "checks", "await-fresh", "history"]},
@@ -161,6 +165,26 @@ ROUTES = {
         Route("evidence", "supplier", shared=True),
     ),
     "collection:remove-evidence": form("evidence", owner="supplier"),
+    "api:request-review": Route("request"),
+    "collection:write": form("request", shared=True, both_write=True),
+    "api:message-list": Route(),
+    **{
+        name: form("request", owner="supplier")
+        for name in [
+            *(f"collection:{act}" for act in ["decline", "hand-over", "bought-part"]),
+            *(f"api:answering-{act}" for act in ["decline", "hand-over", "bought-parts"]),
+        ]
+    },
+    # Campaigns
+    **dict.fromkeys(["collection:campaigns", "collection:export"], Route()),
+    **dict.fromkeys(["api:campaign-list", "api:requests-export"], Route()),
+    **dict.fromkeys(["collection:start-campaign", "collection:chase"], form()),
+    **dict.fromkeys(["api:requests-remind", "api:requests-extend"], form()),
+    **dict.fromkeys(["collection:campaign", "api:campaign-detail"], Route("campaign")),
+    **dict.fromkeys(["api:campaign-proposal", "api:campaign-progress"], Route("campaign")),
+    **dict.fromkeys(
+        ["collection:plan", "collection:campaign-settings", "api:campaign-send"], form("campaign")
+    ),
 }
 
 
@@ -194,6 +218,7 @@ def scene(oem):
     declared = world.product(oem, name=SECRET)
     world.gas(oem, declared, 1)
     rows = {
+        "campaign": campaigns.save_campaign(actor=oem, name=SECRET, products=[product]).pk,
         "declaration": world.declare(oem, declared).pk,
         "reevaluation": ask_for_reevaluation(actor=oem, product=declared, note=SECRET).pk,
         "organisation": oem.organisation_id,
@@ -254,7 +279,7 @@ def test_every_route_keeps_out_whom_it_should(scene, subtests):
             for method in allowed:
                 _check_stranger(name, url, method, stranger)
                 _check_other_organisation(name, url, method, outsider, names_a_row)
-                if not (route.shared and method == "get"):
+                if not (route.shared and (method == "get" or route.both_write)):
                     _check_other_organisation(
                         name, url, method, other_side, names_a_row, own_rows=route.owner != "buyer"
                     )

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from apps.accounts.services import invitations
-from apps.collection.services import evidence, reviews
+from apps.collection.services import campaigns, conversation, evidence, reviews
 from apps.factors.services import create_factor
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import recalculate
@@ -15,7 +15,8 @@ from tests.support import world
 
 API_LISTS = (
     "audit bom-items calculations evidence factors inbox invitations jobs lines members parts products "
-    "requests submissions suppliers tokens declarations notifications reevaluations watchlist"
+    "requests submissions suppliers tokens declarations notifications reevaluations watchlist "
+    "campaigns messages requests/export"
 )
 PAGES = [
     "/",
@@ -29,6 +30,9 @@ PAGES = [
     "/tokens/",
     "/notifications/",
     "/reevaluations/",
+    "/campaigns/",
+    "/suppliers/",
+    "/requests/export/",
 ]
 TABS = ["", "bom/", "bom/materials/", "checks/", "declarations/", "history/", "inventory/", "suppliers/"]
 
@@ -48,6 +52,8 @@ def grow(oem, engine, rounds):
         supplier = world.take_up(request)
         evidence.attach(actor=supplier, request=request, file=ContentFile(b"bill", "bill.pdf"))
         reviews.accept(actor=oem, submission=world.submit(supplier, request))
+        conversation.write(actor=supplier, request=request, text="Thank you")
+        campaigns.save_campaign(actor=oem, name="Another", products=[engine])
         version = {"year": 2025, "figures": {"value": "1 kgCO2e/kWh"}, "publisher": "Us"}
         factor = create_factor(actor=oem, name="Ours", category="electricity", version=version)
         world.energy(oem, engine, key=None, factor=factor)
@@ -73,7 +79,10 @@ def test_lists(oem, engine):
     def get(url):
         assert (client if url.startswith("/api") else browser).get(url).status_code == 200, url
 
+    campaign = campaigns.save_campaign(actor=oem, name="Key parts", products=[engine]).pk
     urls = [
+        *(f"/campaigns/{campaign}/{page}" for page in ("", "plan/")),
+        *(f"/api/v1/campaigns/{campaign}/{name}/" for name in ("progress", "proposal")),
         *PAGES,
         *(f"/products/{engine.pk}/{tab}" for tab in TABS),
         *(f"/api/v1/{name}/" for name in API_LISTS.split()),

@@ -8,16 +8,9 @@ from playwright.sync_api import expect
 
 from tests.support.api import Api
 from tests.support.mail import link_in
-from tests.support.server import Server
+from tests.support.server import Server, zones_a_day_apart
 
 BOM = b"level,part number,name,quantity,unit mass (kg),material\n1,H-1,Housing,1,2,aluminium\n"
-
-
-def zones_a_day_apart():
-    """Restarted in the second, the server is in the next day. Neither zone is about to pass midnight."""
-    utc_hour = datetime.now(ZoneInfo("UTC")).hour
-    behind = -12 if utc_hour != 11 else -11
-    return f"Etc/GMT+{-behind}", f"Etc/GMT-{behind + 24}"
 
 
 def falling_due_tomorrow(today):
@@ -32,7 +25,7 @@ def test_reevaluation(tmp_path, person, sign_in, look, mailbox):
     months, since = falling_due_tomorrow(today)
     settings = {"CFPNET_SMTP_URL": mailbox.url, "CFPNET_TIME_ZONE": zone}
     with Server(tmp_path / "data", demo=True, env=settings) as server:
-        engineer, reviewer, _, foundry, _ = server.demo["users"]
+        engineer, reviewer, _, foundry, *_ = server.demo["users"]
         buyer, seller = Api(server.url, engineer["token"]), Api(server.url, foundry["token"])
         buyer.call("PATCH", "policy/", {"months": months})
         product = buyer.post("products/", {"name": "Pump", "rule": "generic"})["id"]

@@ -82,7 +82,7 @@ def test_request_to_footprint(tmp_path, person, sign_in, look, mailbox):
         supplier.locator("[name=energy-1-factor]").select_option(label="天然气")
         expect(supplier.locator("[name=energy-1-unit]")).to_have_value("m3")
         expect(supplier.locator("#preview")).to_contain_text("“天然气”缺少用量")
-        supplier.get_by_role("button", name="移除此行").last.click()
+        supplier.get_by_role("button", name="移除此行").nth(2).click()
         supplier.locator("[name=energy-0-amount]").fill("140000")
         supplier.locator("[name=units_made]").fill("100000")
         supplier.get_by_label("以上用量来自").check()

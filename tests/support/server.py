@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+from datetime import UTC, datetime
 from pathlib import Path
 
 CFPNET = (sys.executable, "-c", "from config.cli import main; main(prog_name='cfpnet')")
@@ -40,6 +41,12 @@ def wait_for(condition, what):
             raise TimeoutError(f"Gave up waiting for {what}")
         time.sleep(0.02)
     return value
+
+
+def zones_a_day_apart():
+    """Restarted in the second, a server is in the next day. Neither zone is about to pass midnight."""
+    behind = 12 if datetime.now(UTC).hour != 11 else 11
+    return f"Etc/GMT+{behind}", f"Etc/GMT-{24 - behind}"
 
 
 class Server:

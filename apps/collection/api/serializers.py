@@ -4,8 +4,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.accounts.api.serializers import NewAccountSerializer, OrganisationSerializer
+from apps.accounts.models import Role
 from apps.collection.answer_lines import ENERGY_UNITS, MASS_UNITS
-from apps.collection.models import Answer, Evidence, Request, Review, Submission
+from apps.collection.models import Answer, Evidence, Message, Request, Review, Submission
 from apps.collection.services.answers import preview
 from apps.core.api.serializers import ModelSerializer, Number, Strict
 from apps.core.forms.fields import check_upload_size
@@ -66,7 +67,7 @@ class RequestSerializer(ModelSerializer):
     class Meta:
         model = Request
         fields = [
-            *("id", "created_at", "part_number", "part_name", "unit", "mass_kg", "due_on", "message"),
+            *("id", "created_at", "part_number", "part_name", "unit", "mass_kg", "year", "due_on", "message"),
             *("state", "overdue", "submissions"),
         ]
 
@@ -78,7 +79,15 @@ class SentRequestSerializer(RequestSerializer):
     )
 
     class Meta(RequestSerializer.Meta):
-        fields = [*RequestSerializer.Meta.fields, "part", "supplier", "link", "link_expires_at"]
+        fields = [
+            *RequestSerializer.Meta.fields,
+            "part",
+            "supplier",
+            "campaign",
+            "fallback",
+            "link",
+            "link_expires_at",
+        ]
 
     def get_link(self, request: Request) -> str | None:
         return request.link_to_copy if self.context["request"].auth.may["edit"] else None
@@ -88,7 +97,7 @@ class ReceivedRequestSerializer(RequestSerializer):
     buyer = OrganisationSerializer()
 
     class Meta(RequestSerializer.Meta):
-        fields = [*RequestSerializer.Meta.fields, "buyer"]
+        fields = [*RequestSerializer.Meta.fields, "buyer", "handed_to"]
 
 
 class DueDateSerializer(Strict):
@@ -115,8 +124,6 @@ class CommentSerializer(Strict):
 class RowSerializer(Strict):
     """Stored as JSON, so it goes in and comes out as text."""
 
-    factor = FactorReference()
-
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         return {name: as_json(value) for name, value in values.items() if value is not None}
 
@@ -129,6 +136,7 @@ def _amount(**options: Any) -> Number:
 
 
 class MaterialRowSerializer(RowSerializer):
+    factor = FactorReference()
     mass = _amount(help_text="In one unit of the part.")
     unit = serializers.ChoiceField(MASS_UNITS)
     loss = _amount(help_text="Scrap as a share of the mass: 0.25 for 25%.")
@@ -136,8 +144,24 @@ class MaterialRowSerializer(RowSerializer):
 
 
 class EnergyRowSerializer(RowSerializer):
+    factor = FactorReference()
     amount = _amount(help_text="For `units_made` units of the part.")
     unit = serializers.ChoiceField(ENERGY_UNITS)
+
+
+class ShippingRowSerializer(RowSerializer):
+    factor = FactorReference()
+    distance_km = _amount()
+    mass_kg = _amount(help_text="For one unit of the part; by default its own mass.")
+
+
+class ExistingSerializer(RowSerializer):
+    footprint = _amount(help_text="Cradle to gate, in kgCO2e.")
+    per = serializers.ChoiceField(["pcs", "kg"])
+    mass_kg = _amount(help_text="Of a piece, if the customer's figure is missing or wrong.")
+    dqr = _amount(max_value=5)
+    primary_data_share = _amount(max_value=1)
+    valid_until = serializers.DateField(required=False)
 
 
 class AnswerSerializer(ModelSerializer):
@@ -145,16 +169,19 @@ class AnswerSerializer(ModelSerializer):
         required=False, help_text="If sent, a save after someone else's answers 409."
     )
     product = serializers.UUIDField(source="product_id", read_only=True, allow_null=True)
-    materials = serializers.ListField(child=MaterialRowSerializer(), max_length=200)
-    energy = serializers.ListField(child=EnergyRowSerializer(), max_length=200)
+    materials = serializers.ListField(child=MaterialRowSerializer(), max_length=200, required=False)
+    energy = serializers.ListField(child=EnergyRowSerializer(), max_length=200, required=False)
+    shipping = serializers.ListField(child=ShippingRowSerializer(), max_length=200, required=False)
+    existing = ExistingSerializer(required=False)
     effective_on = effective_on()
     result = serializers.SerializerMethodField()
 
     class Meta:
         model = Answer
         fields = [
-            *("version", "product", "materials", "energy", "units_made", "measured", "period_start"),
-            *("period_end", "comment", "effective_on", "result"),
+            *("version", "product", "way", "materials", "energy", "shipping", "existing"),
+            *("units_made", "plant_output_t", "measured", "period_start", "period_end"),
+            *("comment", "effective_on", "result"),
         ]
         extra_kwargs = {"period_start": {"required": False}, "period_end": {"required": False}}
 
@@ -174,3 +201,45 @@ class SubmitSerializer(Strict):
 
 class SubmitDeclarationSerializer(SubmitSerializer, CommentSerializer):
     declaration = serializers.UUIDField()
+
+
+class MessageSerializer(ModelSerializer):
+    request = serializers.UUIDField(source="request_id")
+    author = serializers.CharField(source="author.name", read_only=True)
+
+    class Meta:
+        model = Message
+        fields = ["id", "request", "created_at", "author", "from_buyer", "text"]
+        read_only_fields = ["from_buyer"]
+
+
+class DeclineSerializer(Strict):
+    reason = serializers.CharField(max_length=4000)
+
+
+class HandOverSerializer(Strict):
+    email = serializers.EmailField(max_length=254)
+    role = serializers.ChoiceField(
+        Role.choices, required=False, help_text="For someone who is not a member yet."
+    )
+
+
+class BoughtPartSerializer(Strict):
+    name = serializers.CharField(max_length=100)
+    quantity = Number(30, 15, min_value=0)
+    unit_mass_kg = Number(30, 15, min_value=0)
+    factor = FactorReference(required=True, allow_null=False)
+    email = serializers.EmailField(required=False, max_length=254)
+    due_on = serializers.DateField(required=False)
+
+
+class CheckResultSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    passed = serializers.BooleanField()
+    message = serializers.CharField()
+
+
+class ReviewAidSerializer(serializers.Serializer):
+    previous = SubmissionSerializer(allow_null=True)
+    estimate = Number(allow_null=True)
+    checks = CheckResultSerializer(many=True)

@@ -1,7 +1,8 @@
 from uuid import UUID
 
 from django.db import transaction
-from django.http import FileResponse
+from django.db.models import QuerySet
+from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
@@ -19,21 +20,37 @@ from apps.accounts.models import Permission
 from apps.collection import models, selectors
 from apps.collection.api import serializers
 from apps.collection.downloads import download
+from apps.collection.review_aid import review_of
 from apps.collection.services import answers, claims, evidence, requests, reviews, submissions
 from apps.core.api.serializers import validated
 from apps.footprints.api.serializers import AgreementSerializer
-from apps.footprints.selectors import declarations
+from apps.footprints.selectors import declarations, estimate_of
 from apps.products.selectors import parts
 
 
 class RequestFilter(filters.FilterSet):
     state = filters.MultipleChoiceFilter(choices=models.Request.State.choices, distinct=False)
+    overdue = filters.BooleanFilter(method="by_overdue")
     due_before = filters.DateFilter("due_on", "lt")
+
+    def by_overdue(
+        self, requests: QuerySet[models.Request], name: str, overdue: bool
+    ) -> QuerySet[models.Request]:
+        late = selectors.in_state(requests, selectors.OVERDUE)
+        return late if overdue else requests.exclude(pk__in=late)
 
 
 class SentFilter(RequestFilter):
     part = filters.UUIDFilter()
     supplier = filters.UUIDFilter()
+    campaign = filters.UUIDFilter(method="by_campaign", help_text="All requests for its products' parts.")
+
+    def by_campaign(
+        self, requests: QuerySet[models.Request], name: str, pk: UUID
+    ) -> QuerySet[models.Request]:
+        return selectors.of_campaign(
+            requests, get_object_or_404(selectors.campaigns(self.request.auth), pk=pk)
+        )
 
 
 class Requests(ReadViewSet):
@@ -70,6 +87,15 @@ class Requests(ReadViewSet):
     def cancel(self, request: Request, pk: UUID) -> Response:
         requests.cancel_request(actor=self.actor, request=(asked := self.get_object()))
         return self.reply(asked)
+
+    @extend_schema(responses=serializers.ReviewAidSerializer)
+    @action(detail=True)
+    def review(self, request: Request, pk: UUID) -> Response:
+        """The automatic checks of the latest submission, with the one before and your estimate."""
+        asked = self.get_object()
+        if not asked.submissions.all():
+            raise Http404
+        return Response(serializers.ReviewAidSerializer(review_of(asked, estimate_of(asked.part))).data)
 
 
 class RequestLinks(LinkViewSet):

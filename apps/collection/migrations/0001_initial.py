@@ -25,6 +25,53 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Campaign",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("name", models.CharField(max_length=200, verbose_name="Name")),
+                (
+                    "target",
+                    apps.core.fields.ExactDecimalField(
+                        decimal_places=30,
+                        default=Decimal("0.8"),
+                        help_text="The share of mass, and of emissions, that the proposed parts reach.",
+                        max_digits=45,
+                        validators=[
+                            apps.core.fields.positive,
+                            django.core.validators.MaxValueValidator(Decimal("1")),
+                        ],
+                    ),
+                ),
+                (
+                    "update_months",
+                    models.PositiveSmallIntegerField(
+                        default=12,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="Update interval (months)",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.organisation",
+                    ),
+                ),
+                ("products", models.ManyToManyField(related_name="+", to="products.product")),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Request",
             fields=[
                 (
@@ -46,6 +93,7 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=30, max_digits=45, null=True
                     ),
                 ),
+                ("year", apps.core.fields.YearField(help_text="The year whose figures are asked for.")),
                 ("due_on", models.DateField(verbose_name="Due date")),
                 ("message", models.TextField(blank=True, max_length=4000, verbose_name="Message")),
                 (
@@ -59,18 +107,43 @@ class Migration(migrations.Migration):
                             ("returned", "Returned"),
                             ("accepted", "Accepted"),
                             ("lapsed", "Needs a new answer"),
+                            ("declined", "Declined"),
                             ("cancelled", "Cancelled"),
                         ],
                         default="sent",
                         max_length=12,
                     ),
                 ),
+                ("handed_to", models.EmailField(blank=True, max_length=254)),
+                (
+                    "fallback",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("government", "Fallback: government data"),
+                            ("secondary", "Fallback: secondary data"),
+                            ("gap", "No fallback within the quality limit"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("accepted_on", models.DateField(blank=True, null=True)),
                 (
                     "buyer",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="accounts.organisation",
+                    ),
+                ),
+                (
+                    "campaign",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="collection.campaign",
                     ),
                 ),
                 (
@@ -110,6 +183,37 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Message",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("from_buyer", models.BooleanField()),
+                ("text", models.TextField(max_length=4000)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "request",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="messages",
+                        to="collection.request",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["created_at", "pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Evidence",
             fields=[
                 (
@@ -144,6 +248,17 @@ class Migration(migrations.Migration):
                 ),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("version", models.PositiveIntegerField(default=1, help_text="Send it back with a change.")),
+                (
+                    "way",
+                    models.CharField(
+                        choices=[
+                            ("guided", "Work it out from materials and bills"),
+                            ("existing", "We already have a footprint"),
+                        ],
+                        default="guided",
+                        max_length=10,
+                    ),
+                ),
                 ("materials", models.JSONField(blank=True, default=list)),
                 ("energy", models.JSONField(blank=True, default=list)),
                 (
@@ -155,6 +270,19 @@ class Migration(migrations.Migration):
                         validators=[apps.core.fields.positive],
                     ),
                 ),
+                (
+                    "plant_output_t",
+                    apps.core.fields.ExactDecimalField(
+                        blank=True,
+                        decimal_places=30,
+                        help_text="Tonnes of everything made with that energy, if it was shared.",
+                        max_digits=45,
+                        null=True,
+                        validators=[apps.core.fields.positive],
+                    ),
+                ),
+                ("shipping", models.JSONField(blank=True, default=list)),
+                ("existing", models.JSONField(blank=True, default=dict)),
                 (
                     "measured",
                     models.BooleanField(default=False, help_text="The energy is read from bills or meters."),

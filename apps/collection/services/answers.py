@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Membership, Permission
 from apps.collection.answer_lines import KEY_PREFIX, lines_of
 from apps.collection.models import Answer, Request, Submission
+from apps.collection.selectors import attached
 from apps.collection.services import sides
 from apps.collection.services.submissions import submit_declaration
 from apps.core import audit
@@ -21,7 +22,7 @@ from apps.factors.models import Factor
 from apps.footprints.models import Declaration
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import up_to_date
-from apps.products.models import Line, last_year
+from apps.products.models import Line
 from apps.products.services import lines, products
 from apps.products.services.changes import lock_inputs
 from apps.products.study import study_of
@@ -39,8 +40,8 @@ def draft_of(request: Request) -> Answer:
         request_id=request.pk,
         version=0,
         energy=[{"factor": str(electricity.pk), "unit": "kWh"}],
-        period_start=date(last_year(), 1, 1),
-        period_end=date(last_year(), 12, 31),
+        period_start=date(request.year, 1, 1),
+        period_end=date(request.year, 12, 31),
     )
 
 
@@ -71,6 +72,8 @@ def save_answer(
     answer.clean_fields(exclude=["product"])
     if answer.period_end > timezone.localdate():
         raise ValidationError({"period_end": gettext("This date is in the future.")})
+    if answer.way == Answer.Way.EXISTING and not answer._state.adding and answer.product.bom_items.exists():
+        raise Conflict(gettext("A report covers the bought parts too. Remove those from this answer first."))
     period = {"period_start": answer.period_start, "period_end": answer.period_end}
     if answer._state.adding:
         answer.product = products.create_product(
@@ -92,9 +95,11 @@ def save_answer(
     )
     answer.version, answer.editor = answer.version + 1, editor
     answer.save()
-    if request.state in (Request.State.SENT, Request.State.OPENED):
+    if request.state in (Request.State.SENT, Request.State.OPENED, Request.State.DECLINED):
         sides.move(request, Request.State.IN_PROGRESS)
-    audit.record(actor, SAVED, request, materials=answer.materials, energy=answer.energy)
+    audit.record(
+        actor, SAVED, request, materials=answer.materials, energy=answer.energy, existing=answer.existing
+    )
     return answer
 
 
@@ -114,11 +119,24 @@ def submit(
     )
     if calculation.declarable and not any(Decimal(line["value"] or 0) for line in made_of):
         raise ValidationError({"materials": gettext("Enter what the part is made of, with its mass.")})
+    valid_until = approvals.usual_last_day(today)
+    if answer.way == Answer.Way.EXISTING:
+        if not attached(request).exists():
+            raise ValidationError(gettext("Attach the report that states this footprint."))
+        valid_until = min(
+            valid_until, date.fromisoformat(answer.existing.get("valid_until") or valid_until.isoformat())
+        )
+        if valid_until < today:
+            raise ValidationError({"existing.valid_until": gettext("This report is no longer valid.")})
     declaration = answer.product.declarations.order_by("-number").first()
+    # One that the customer has had already is declared anew, or a renewal would not last any longer.
     if not (
         declaration
         and declaration.calculation == calculation
         and declaration.state_on(today) == Declaration.State.VALID
+        and (
+            declaration.valid_until == valid_until or not request.submissions.filter(declaration=declaration)
+        )
     ):
         if not actor.may[Permission.REVIEW]:
             raise Conflict(
@@ -128,7 +146,11 @@ def submit(
                 )
             )
         declaration = approvals.declare(
-            actor=actor, calculation=calculation, effective_on=effective_on, today=today
+            actor=actor,
+            calculation=calculation,
+            valid_until=valid_until,
+            effective_on=effective_on,
+            today=today,
         )
     return submit_declaration(
         actor=actor,

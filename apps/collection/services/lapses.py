@@ -56,6 +56,7 @@ def _lapse(request: Request, today: date, *, goes_back: bool, reason: str = "") 
     sides.record_on_both_sides(audit.Outsider(request.buyer_id), LAPSED, request, reason=reason)
     if goes_back:
         request.state, request.due_on = Request.State.LAPSED, today + Request.USUAL_NOTICE
-        request.save(update_fields=["state", "due_on"])
+        request.year = today.year - 1
+        request.save(update_fields=["state", "due_on", "year"])
         sides.tell_supplier(request, "answer_again")
     sides.tell_buyer(request, "lapsed", reason=reason)

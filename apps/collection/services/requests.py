@@ -1,24 +1,34 @@
 """The buyer asks."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
-from apps.collection.models import Request
+from apps.collection.loops import refuse_passing_back
+from apps.collection.models import Campaign, Request
 from apps.collection.services import sides
+from apps.collection.services.gaps import end_fallback
 from apps.core import audit
 from apps.core.errors import Conflict
-from apps.products.models import Part
+from apps.core.outbox import first_time
+from apps.products.models import Part, last_year
 from apps.products.services import sourcing
+from apps.products.services.changes import lock_inputs
 
 SENT = audit.action("request.sent", _("Requested a footprint"))
 RESENT = audit.action("request.resent", _("Sent a request again"))
+REMINDED = audit.action("request.reminded", _("Sent a reminder"))
+EXTENDED = audit.action("request.extended", _("Extended a due date"))
 LINK_REVOKED = audit.action("request.link_revoked", _("Revoked a request's link"))
 CANCELLED = audit.action("request.cancelled", _("Cancelled a request"))
 
@@ -26,40 +36,70 @@ LINK_OUTLASTS_DUE_DATE = timedelta(days=30)
 FARTHEST_DUE_DATE = timedelta(days=2 * 366)
 
 
+@dataclass(frozen=True)
+class Ask:
+    part: Part
+    email: str
+    supplier_name: str = ""
+    share: Decimal | None = None
+
+
+def send_request(*, actor: Membership, due_on: date, message: str = "", **ask: Any) -> Request:
+    return send_requests(actor=actor, asks=[Ask(**ask)], due_on=due_on, message=message)[0]
+
+
 @transaction.atomic
-def send_request(
+def send_requests(
     *,
     actor: Membership,
-    part: Part,
-    email: str,
+    asks: Sequence[Ask],
     due_on: date,
-    supplier_name: str = "",
-    share: Decimal | None = None,
     message: str = "",
-) -> Request:
+    campaign: Campaign | None = None,
+) -> list[Request]:
+    """All or none. A supplier gets one e-mail, however many parts they are asked for."""
     actor.require(Permission.EDIT)
     _check_due_date(due_on)
-    supplier = sourcing.source_part(
-        actor=actor, part=part, email=email, name=supplier_name, share=share
-    ).supplier
-    if part.requests.filter(supplier=supplier).exclude(state=Request.State.CANCELLED).exists():
+    sent = []
+    for ask in asks:
+        try:
+            sent.append(_create(actor, ask, due_on, message, campaign))
+        except ValidationError as error:
+            raise (
+                error
+                if campaign is None
+                else ValidationError([f"{ask.part}: {text}" for text in error.messages])
+            ) from None
+    sides.tell_suppliers(sent, "request")
+    return sent
+
+
+def _create(actor: Membership, ask: Ask, due_on: date, message: str, campaign: Campaign | None) -> Request:
+    part, email = ask.part, ask.email.lower()
+    lock_inputs(actor.organisation_id)
+    if part.requests.filter(supplier__email=email).exclude(state=Request.State.CANCELLED).exists():
         raise ValidationError({"email": gettext("This supplier has already been asked for this part.")})
+    refuse_passing_back(actor, part, email)
+    supplier = sourcing.source_part(
+        actor=actor, part=part, email=email, name=ask.supplier_name, share=ask.share
+    ).supplier
     request = Request(
         buyer=actor.organisation,
         supplier=supplier,
         part=part,
+        campaign=campaign,
         sender=actor.user,
         part_number=part.number,
         part_name=part.name,
         unit=part.unit,
         mass_kg=part.mass_kg or None,
+        year=last_year(),
         due_on=due_on,
         message=message,
     )
     request.replace_link(_link_expiry(due_on))
     request.save()
     sides.record_on_both_sides(actor, SENT, request, to=supplier.email, due_on=due_on)
-    sides.tell_supplier(request, "request")
     return request
 
 
@@ -68,14 +108,49 @@ def send_again(*, actor: Membership, request: Request, due_on: date) -> None:
     """With a new link, which ends the one before. An accepted footprint counts until it is replaced."""
     sides.take_as_buyer(actor, request, Permission.EDIT)
     sides.require_state(request, request.takes_answers)
-    if request.state == Request.State.ACCEPTED:
-        request.state = Request.State.LAPSED
     _check_due_date(due_on)
+    if request.state == Request.State.ACCEPTED:
+        request.state, request.year = Request.State.LAPSED, last_year()
+    elif request.state == Request.State.DECLINED:
+        request.state = Request.State.SENT
     request.due_on = due_on
     request.replace_link(_link_expiry(due_on))
     request.save()
+    end_fallback(request, today=timezone.localdate())
     sides.record_on_both_sides(actor, RESENT, request, due_on=due_on)
-    sides.tell_supplier(request, "request")
+    sides.tell_suppliers([request], "request")
+
+
+@transaction.atomic
+def remind(*, actor: Membership, requests: QuerySet[Request]) -> list[Request]:
+    """Those that are with a supplier, each at most once a day; returns them."""
+    today = timezone.localdate()
+    reachable = [request for request in _with_suppliers(actor, requests) if request.can_be_opened]
+    reminded = [request for request in reachable if first_time(f"reminded of {request.pk} on {today}")]
+    for request in reminded:
+        audit.record(actor, REMINDED, request)
+    sides.tell_suppliers(reminded, "reminder")
+    return reminded
+
+
+@transaction.atomic
+def extend(*, actor: Membership, requests: QuerySet[Request], due_on: date) -> list[Request]:
+    """Those that are with a supplier and due earlier; returns them. Their links last as much longer."""
+    _check_due_date(due_on)
+    extended = [request for request in _with_suppliers(actor, requests) if request.due_on < due_on]
+    for request in extended:
+        request.due_on, request.link_expires_at = due_on, request.link_expires_at and _link_expiry(due_on)
+        request.save()
+        end_fallback(request, today=timezone.localdate())
+        sides.record_on_both_sides(actor, EXTENDED, request, due_on=due_on)
+    sides.tell_suppliers([request for request in extended if request.can_be_opened], "extended")
+    return extended
+
+
+def _with_suppliers(actor: Membership, requests: QuerySet[Request]) -> list[Request]:
+    actor.require(Permission.EDIT)
+    own = Request.objects.filter(pk__in=requests.values("pk"), buyer=actor.organisation)
+    return sides.take_all(own.filter(state__in=Request.WITH_SUPPLIER))
 
 
 @transaction.atomic
@@ -101,6 +176,7 @@ def cancel_request(*, actor: Membership, request: Request) -> None:
     request.state = Request.State.CANCELLED
     request.replace_link(None)
     request.save()
+    end_fallback(request, today=timezone.localdate())
     sourcing.stop_sourcing(part=request.part, supplier=request.supplier)
     sides.record_on_both_sides(actor, CANCELLED, request)
     sides.tell_supplier(request, "cancelled")

@@ -7,18 +7,22 @@ from itertools import takewhile
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import Http404
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
+from apps.accounts.services.notifications import notify
 from apps.collection.models import AgreementToAccept, Request, Review, Submission
 from apps.collection.services import sides
+from apps.collection.services.gaps import end_fallback
 from apps.collection.supplier_entry import details_of
 from apps.core import audit
 from apps.core.errors import Conflict
 from apps.footprints.models import Withdrawal
 from apps.footprints.services.agreements import set_agreement
+from apps.products.selectors import products_using
 from apps.products.services.sourcing import take_footprint
 from cfpnet.checks.quality import WORST_SECONDARY_DQR
 from cfpnet.reevaluation import exceeds
@@ -99,7 +103,27 @@ def _accept(actor: Membership | audit.Outsider, submission: Submission, comment:
         effective_on=min(each.effective_on for each in unreviewed),
         today=today,
     )
+    request.accepted_on = today
+    request.save(update_fields=["accepted_on"])
+    end_fallback(request, today=today)
+    _prompt_to_pass_up(request)
     return _decide(actor, submission, accepted=True, comment=comment)
+
+
+def _prompt_to_pass_up(request: Request) -> None:
+    """The buyer is a supplier too, and under no agreement its customers get the news only if it acts."""
+    answered = Request.objects.filter(source__in=products_using(request.part), source__agreement=None)
+    live = answered.filter(state__in=[Request.State.SUBMITTED, Request.State.ACCEPTED])
+    for above in live.select_related("buyer", "source").order_by("pk"):
+        path = reverse("collection:answer", args=[above.pk])
+        context = {"asked": above, "deeper": request}
+        notify(
+            request.buyer_id,
+            [Permission.EDIT, Permission.REVIEW],
+            "collection/mail/pass_up.txt",
+            context,
+            path=path,
+        )
 
 
 def _decide(

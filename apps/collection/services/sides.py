@@ -1,5 +1,7 @@
 """What acts on a request share: taking turns, the two audit trails, and telling the other side."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import QuerySet
@@ -52,25 +54,34 @@ def record_on_both_sides(
 
 
 def tell_supplier(request: Request, template: str, **context: Any) -> None:
-    """Those who can answer; until a link has been used, only the address that was asked."""
-    template, context, address = (
-        f"collection/mail/{template}.txt",
-        {"asked": request, **context},
-        request.supplier.email,
-    )
-    if partner := request.supplier.partner_id:
-        path = reverse("collection:answer", args=[request.pk])
-        notify(partner, [Permission.EDIT], template, context, path=path, also=[address])
-    else:
-        context["link"] = request.link
-        mail.send(
-            template,
-            context,
-            to=address,
-            language=language_of(address),
-            organisation_id=request.buyer_id,
-            reply_to=request.sender.email,
-        )
+    tell_suppliers([request], template, **context)
+
+
+def tell_suppliers(requests: Iterable[Request], template: str, **context: Any) -> None:
+    """Each supplier once: those who can answer, or until a link has been used the address that was asked.
+
+    The template gets the supplier's `requests`, and the first of them as `asked`.
+    """
+    name, by_supplier = f"collection/mail/{template}.txt", defaultdict(list)
+    for request in requests:
+        by_supplier[request.supplier_id].append(request)
+    for theirs in by_supplier.values():
+        first, address = theirs[0], theirs[0].supplier.email
+        told = {"asked": first, "requests": theirs, **context}
+        if partner := first.supplier.partner_id:
+            path = (
+                reverse("collection:inbox") if theirs[1:] else reverse("collection:answer", args=[first.pk])
+            )
+            notify(partner, [Permission.EDIT], name, told, path=path, also=[address])
+        else:
+            mail.send(
+                name,
+                told | {"link": first.link},
+                to=address,
+                language=language_of(address),
+                organisation_id=first.buyer_id,
+                reply_to=first.sender.email,
+            )
 
 
 def tell_buyer(request: Request, template: str, **context: Any) -> None:

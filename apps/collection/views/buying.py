@@ -17,9 +17,10 @@ from apps.collection import selectors
 from apps.collection.forms import DueDateForm, RequestForm, ReviewForm
 from apps.collection.models import Request
 from apps.collection.ranking import ranked_parts
+from apps.collection.review_aid import review_of
 from apps.collection.services import requests, reviews
 from apps.core.mail import is_undelivered
-from apps.core.pages import PAGE_SIZE, cleaned, form_page, in_state, outcome_shown, page_of, posted, way_back
+from apps.core.pages import PAGE_SIZE, cleaned, form_page, outcome_shown, page_of, posted, way_back
 from apps.core.search import search_words
 from apps.footprints.forms import AgreementForm
 from apps.footprints.selectors import estimate_of, footprint_of, products_with_footprints
@@ -66,18 +67,20 @@ def ask(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
 
 @member_page()
 def request_list(request: HttpRequest, actor: Membership) -> HttpResponse:
-    page = page_of(request, in_state(request, selectors.sent(actor), Request.State), selectors.SENT_SEARCH)
-    return render(request, "collection/requests.html", {"page": page, "states": Request.State.choices})
+    page = page_of(
+        request, selectors.in_state(selectors.sent(actor), request.GET.get("state")), selectors.SENT_SEARCH
+    )
+    return render(request, "collection/requests.html", {"page": page, "states": selectors.STATES})
 
 
 @member_page()
 def request_detail(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     asked = get_object_or_404(selectors.sent(actor), pk=pk)
-    latest, estimate = next(iter(asked.submissions.all()), None), estimate_of(asked.part)
+    estimate = estimate_of(asked.part)
     context = {
         "asked": asked,
-        "estimate": estimate,
-        "against_estimate": latest.footprint / estimate - 1 if latest and estimate else None,
+        "estimate": estimate and estimate.exact,
+        "review": review_of(asked, estimate) if asked.state == Request.State.SUBMITTED else None,
         "products": products.products_using(asked.part)[:PAGE_SIZE],
         "form": ReviewForm(),
         "undelivered": is_undelivered(asked.supplier.email, actor.organisation_id),

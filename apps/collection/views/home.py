@@ -29,6 +29,7 @@ def home(request: HttpRequest, actor: Membership) -> HttpResponse:
     faulty = products.filter(Q(footprint__calculation__errors__gt=0) | Q(footprint__refusal__0__isnull=False))
     needs = {
         "to_answer": answering,
+        "to_update": selectors.behind_the_times(actor).prefetch_related(None),
         "watched": watchlist(actor).exclude(state=Watch.State.WITHIN),
         "to_review": sent.filter(state=Request.State.SUBMITTED),
         "overdue": waiting.filter(due_on__lt=timezone.localdate()),

@@ -13,19 +13,20 @@ from django.views.decorators.http import require_http_methods
 from apps.accounts.access import enter, member_page, signed_in_user
 from apps.accounts.models import Membership, Permission, User
 from apps.collection import selectors
+from apps.collection.answer_form import AnswerForm
 from apps.collection.downloads import download
 from apps.collection.forms import (
-    AnswerForm,
     DeclarationChoiceForm,
     EvidenceForm,
     KnownSupplierForm,
     NewSupplierForm,
 )
 from apps.collection.models import Answer, Request
+from apps.collection.ranking import ranked_parts
 from apps.collection.services import answers, claims, evidence, submissions
 from apps.core import links
 from apps.core.forms import errors_shown_on
-from apps.core.pages import form_page, in_state, page_of, posted
+from apps.core.pages import form_page, page_of, posted
 from apps.footprints.selectors import valid_declarations
 from cfpnet.checks import ERROR
 
@@ -38,11 +39,14 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
         return redirect(
             reverse("collection:answer", args=[asked.pk], query={"organisation": supplier.partner_id})
         )
+    others = supplier.requests.exclude(state=Request.State.CANCELLED).count() - 1
     account = User.objects.filter(email=supplier.email).first()
 
     def save(data: dict[str, Any]) -> str:
         member, _request = claims.claim(token=token, signed_in=user, **data)
         enter(request, member)
+        if others:
+            return reverse("collection:inbox")
         return reverse("collection:answer", args=[asked.pk])
 
     initial = {"company": "" if supplier.name == supplier.email else supplier.name}
@@ -53,14 +57,16 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
         if account
         else NewSupplierForm(posted(request), initial=initial)
     )
-    context = {"asked": asked, "email": supplier.email, "has_account": account is not None}
+    context = {"asked": asked, "others": others, "email": supplier.email, "has_account": account is not None}
     return form_page(request, form, save, "collection/link.html", **context)
 
 
 @member_page()
 def inbox(request: HttpRequest, actor: Membership) -> HttpResponse:
-    page = page_of(request, in_state(request, selectors.inbox(actor), Request.State), selectors.INBOX_SEARCH)
-    return render(request, "collection/inbox.html", {"page": page, "states": Request.State.choices})
+    page = page_of(
+        request, selectors.in_state(selectors.inbox(actor), request.GET.get("state")), selectors.INBOX_SEARCH
+    )
+    return render(request, "collection/inbox.html", {"page": page, "states": selectors.STATES})
 
 
 @member_page()
@@ -69,8 +75,12 @@ def answer(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     claims.note_opened(actor=actor, request=asked)
     wanted = asked.state in Request.WITH_SUPPLIER or "update" in request.GET
     if not (wanted and asked.takes_answers and actor.may[Permission.EDIT]):
-        return render(request, "collection/answered.html", {"asked": asked})
-    form = AnswerForm(None, asked, answers.draft_of(asked), actor.organisation_id)
+        context = {"asked": asked, "is_behind": selectors.behind_the_times(actor).filter(pk=pk).exists()}
+        return render(request, "collection/answered.html", context)
+    draft, way = answers.draft_of(asked), request.GET.get("way")
+    form = AnswerForm(
+        None, asked, draft, actor.organisation_id, way if way in Answer.Way.values else draft.way
+    )
     context = _answer_context(asked, form) | {"has_declarations": valid_declarations(actor).exists()}
     return render(request, "collection/answer.html", context)
 
@@ -144,7 +154,9 @@ def download_evidence(request: HttpRequest, actor: Membership, pk: UUID) -> File
 
 
 def _saved_form(request: HttpRequest, actor: Membership, asked: Request) -> AnswerForm:
-    form = AnswerForm(request.POST, asked, answers.draft_of(asked), actor.organisation_id)
+    form = AnswerForm(
+        request.POST, asked, answers.draft_of(asked), actor.organisation_id, request.POST.get("way", "")
+    )
     if form.is_valid():
         with errors_shown_on(form):
             answers.save_answer(actor=actor, request=asked, **form.values())
@@ -153,14 +165,25 @@ def _saved_form(request: HttpRequest, actor: Membership, asked: Request) -> Answ
 
 def _answer_context(asked: Request, form: AnswerForm) -> dict[str, Any]:
     draft: Answer = answers.draft_of(asked)
-    result = answers.preview(draft)
+    way = form["way"].value()
+    result = answers.preview(draft) if way == draft.way else None
+    wanted = ("balance.", "plausibility.", *(["production."] if way == Answer.Way.GUIDED else []))
     # The rule's other warnings are about things that this page does not ask.
     findings = [
         finding
         for finding in (result.findings if result else ())
-        if finding.severity == ERROR or finding.code.startswith(("balance.", "plausibility.", "production."))
+        if finding.severity == ERROR or finding.code.startswith(wanted)
     ]
-    return {"form": form, "draft": draft, "result": result, "findings": findings, **_evidence_context(asked)}
+    return {
+        "form": form,
+        "draft": draft,
+        "way": way,
+        "ways": Answer.Way.choices,
+        "bought": [] if draft._state.adding else ranked_parts(draft.product, None),
+        "result": result,
+        "findings": findings,
+        **_evidence_context(asked),
+    }
 
 
 def _evidence_context(asked: Request, form: EvidenceForm | None = None) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -97,6 +98,8 @@ def as_json(cleaned: Any) -> Any:
     """A cleaned value as a document holds it; None for nothing."""
     if isinstance(cleaned, Decimal):
         return plain(cleaned)
+    if isinstance(cleaned, date):
+        return cleaned.isoformat()
     if isinstance(cleaned, Model):
         return str(cleaned.pk)
     return None if cleaned is False or cleaned in ("", []) else cleaned

@@ -38,8 +38,8 @@ def load_starter_library() -> None:
     factors = {factor.key: factor for factor in Factor.objects.exclude(key="")}
     new = [factors.setdefault(key, Factor(key=key)) for key in entries if key not in factors]
     for key, entry in entries.items():
-        if "recycled" in entry:
-            entry["recycled_id"] = factors[entry.pop("recycled")].pk
+        for link in entry.keys() & {"recycled", "comparable"}:
+            entry[f"{link}_id"] = factors[entry.pop(link)].pk
         _describe(factors[key], entry)
     Factor.objects.bulk_create(new)
     FactorVersion.objects.bulk_create(

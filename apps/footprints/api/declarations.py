@@ -96,7 +96,7 @@ class Reevaluations(ReadViewSet):
 
     @extend_schema(request=serializers.NewReevaluationSerializer)
     def create(self, request: Request) -> Response:
-        reevaluations.require_owner(self.actor)
+        self.actor.require_any(*reevaluations.OWNERS)
         data = validated(serializers.NewReevaluationSerializer, request)
         product = get_object_or_404(products(self.actor), pk=data["product"])
         opened = approvals.ask_for_reevaluation(actor=self.actor, product=product, note=data["note"])

@@ -27,7 +27,14 @@ class CalculationSerializer(ModelSerializer):
         model = Calculation
         fields = [
             *("id", "product", "number", "created_at", "effective_on", "causes", "total", "exact"),
-            *("gate_total", "gate_exact", "supplier_data_share", "errors", "declarable"),
+            *(
+                "gate_total",
+                "gate_exact",
+                "supplier_data_share",
+                "primary_data_share",
+                "errors",
+                "declarable",
+            ),
         ]
 
 

@@ -120,6 +120,12 @@ class Migration(migrations.Migration):
                         decimal_places=30, help_text="Of the cradle-to-gate emissions.", max_digits=45
                     ),
                 ),
+                (
+                    "primary_data_share",
+                    apps.core.fields.ExactDecimalField(
+                        decimal_places=30, help_text="Of the cradle-to-gate emissions.", max_digits=45
+                    ),
+                ),
                 ("errors", models.PositiveIntegerField(help_text="How many findings are errors.")),
                 ("declarable", models.BooleanField()),
                 (

@@ -87,7 +87,7 @@ def withdraw(*, actor: Membership, declaration: Declaration, reason: str) -> Non
 
 @transaction.atomic
 def ask_for_reevaluation(*, actor: Membership, product: Product, note: str) -> Reevaluation:
-    reevaluations.require_owner(actor)
+    actor.require_any(*reevaluations.OWNERS)
     today = timezone.localdate()
     draft = up_to_date(product, today=today)
     watch = Watch.objects.filter(product=product).first()

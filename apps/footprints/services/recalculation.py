@@ -111,6 +111,7 @@ def _calculation(product: Product, study: dict[str, Any], changes: list[Change])
         gate_total=result.cradle_to_gate.total,
         gate_exact=result.cradle_to_gate.exact,
         supplier_data_share=result.cradle_to_gate.supplier_data_share,
+        primary_data_share=result.cradle_to_gate.primary_data_share,
         errors=sum(finding.severity == ERROR for finding in result.findings),
         declarable=result.declarable,
     )

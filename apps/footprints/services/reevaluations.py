@@ -29,12 +29,6 @@ CHECK_OWED = "reevaluation.check_owed"
 OWNERS = (Permission.EDIT, Permission.REVIEW)
 
 
-def require_owner(actor: Membership) -> None:
-    """Editors and reviewers both answer for a footprint."""
-    if not actor.may[Permission.REVIEW]:
-        actor.require(Permission.EDIT)
-
-
 @transaction.atomic
 def set_policy(*, actor: Membership, **values: Any) -> None:
     actor.require(Permission.MANAGE)

@@ -43,7 +43,7 @@ def detail(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
 
 @member_page("GET", "POST")
 def open_by_hand(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
-    reevaluations.require_owner(actor)
+    actor.require_any(*reevaluations.OWNERS)
     product = get_object_or_404(selectors.products_with_footprints(actor), pk=pk)
 
     def save(data: dict[str, Any]) -> str:

@@ -94,6 +94,7 @@ class BomItemSerializer(EntrySerializer):
     part = serializers.UUIDField(source="part_id", read_only=True)
     number = serializers.CharField(source="part.number", max_length=100)
     name = serializers.CharField(source="part.name", max_length=200, required=False)
+    fallback_factor = FactorReference(read_only=True)
     unit = serializers.CharField(source="part.unit", read_only=True)
     fixed = ("product", "parent", "number", "name")
 
@@ -101,7 +102,19 @@ class BomItemSerializer(EntrySerializer):
         model = BomItem
         fields = [
             *EntrySerializer.common,
-            *("parent", "level", "part", "number", "name", "unit", "quantity", "unit_mass_kg", "material"),
+            *(
+                "parent",
+                "level",
+                "part",
+                "number",
+                "name",
+                "unit",
+                "quantity",
+                "unit_mass_kg",
+                "material",
+                "fallback",
+                "fallback_factor",
+            ),
         ]
 
 
@@ -152,7 +165,8 @@ class ReasonSerializer(Strict):
 class SupplierSerializer(ModelSerializer):
     class Meta:
         model = Supplier
-        fields = ["id", "name", "email"]
+        fields = ["id", "name", "email", "update_months"]
+        validators: list[Any] = []
 
 
 class SourcingSerializer(ModelSerializer):
@@ -168,7 +182,13 @@ class PartSerializer(ModelSerializer):
 
     class Meta:
         model = Part
-        fields = ["id", "number", "name", "unit", "mass_kg", "sourcings"]
+        fields = ["id", "number", "name", "unit", "mass_kg", "update_months", "sourcings"]
+
+
+class PartIntervalSerializer(ModelSerializer):
+    class Meta:
+        model = Part
+        fields = ["update_months"]
 
 
 class ShareSerializer(Strict):

@@ -18,7 +18,7 @@ from apps.factors.api.serializers import VersionSerializer
 from apps.factors.selectors import factors
 from apps.products import selectors
 from apps.products.api import serializers
-from apps.products.services import bom_items, factor_versions, lines, products, sourcing
+from apps.products.services import bom_items, directory, factor_versions, lines, products, sourcing
 from apps.products.services.bom_import import import_bom
 from apps.products.services.study_import import import_study
 from cfpnet.rules import RULES
@@ -173,6 +173,12 @@ class Parts(ReadViewSet):
     filterset_class = PartFilter
     search_fields = ["number", "name"]
 
+    @extend_schema(request=serializers.PartIntervalSerializer)
+    def partial_update(self, request: Request, pk: UUID) -> Response:
+        part = self.get_object()
+        directory.update(actor=self.actor, row=part, **validated(serializers.PartIntervalSerializer, request))
+        return self.reply(part)
+
     @extend_schema(request=serializers.SharesSerializer)
     @action(["post"], detail=True)
     def shares(self, request: Request, pk: UUID) -> Response:
@@ -188,6 +194,17 @@ class Suppliers(ReadViewSet):
     serializer_class = serializers.SupplierSerializer
     selector = selectors.suppliers
     search_fields = ["name", "email"]
+
+    def create(self, request: Request) -> Response:
+        supplier = directory.add_supplier(actor=self.actor, **validated(self.serializer_class, request))
+        return self.reply(supplier, status.HTTP_201_CREATED)
+
+    def partial_update(self, request: Request, pk: UUID) -> Response:
+        supplier = self.get_object()
+        directory.update(
+            actor=self.actor, row=supplier, **validated(self.serializer_class, request, partial=True)
+        )
+        return self.reply(supplier)
 
 
 class FactorVersions(MemberViewSet):

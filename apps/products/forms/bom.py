@@ -1,14 +1,19 @@
-from collections.abc import Iterable
-
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
-from apps.core.forms.fields import SPREADSHEETS, PercentField, choice_field, effective_on_field, upload_field
+from apps.core.forms.fields import (
+    SPREADSHEETS,
+    PercentField,
+    choice_field,
+    effective_on_field,
+    model_fields,
+    upload_field,
+)
 from apps.factors.forms import MATERIALS, FactorField
 from apps.factors.models import Factor
-from apps.products.models import Product, Sourcing
+from apps.products.models import Part, Product
 from apps.products.selectors import materials_named
 
 MOST_MATERIALS = 200
@@ -68,9 +73,11 @@ class MaterialsForm(forms.Form):
 
 
 class SharesForm(forms.Form):
-    def __init__(self, data: QueryDict | None, sourcings: Iterable[Sourcing]) -> None:
+    def __init__(self, data: QueryDict | None, part: Part) -> None:
         super().__init__(data)
-        for sourcing in sourcings:
+        for sourcing in part.sourcings.all():
             label = f"{sourcing.supplier} (%)"
             self.fields[str(sourcing.supplier_id)] = PercentField(label=label, initial=sourcing.share)
         self.fields["effective_on"] = effective_on_field()
+        self.fields.update(model_fields(Part, "update_months"))
+        self.initial["update_months"] = part.update_months

@@ -36,6 +36,19 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=30, max_digits=45, null=True
                     ),
                 ),
+                ("supplier_named", models.CharField(blank=True, max_length=254)),
+                (
+                    "update_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="Update interval (months)",
+                    ),
+                ),
                 (
                     "organisation",
                     models.ForeignKey(
@@ -223,6 +236,7 @@ class Migration(migrations.Migration):
                             ("submission", "Supplier data"),
                             ("shares", "Supply shares"),
                             ("factor", "Emission factor"),
+                            ("fallback", "Fallback data"),
                             ("expiry", "Supplier data ended"),
                         ],
                         max_length=12,
@@ -276,7 +290,30 @@ class Migration(migrations.Migration):
                 ),
                 ("material", models.CharField(blank=True, max_length=200, verbose_name="Material")),
                 (
+                    "fallback",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("government", "Fallback: government data"),
+                            ("secondary", "Fallback: secondary data"),
+                            ("gap", "No fallback within the quality limit"),
+                        ],
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
+                (
                     "factor",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="factors.factor",
+                    ),
+                ),
+                (
+                    "fallback_factor",
                     models.ForeignKey(
                         blank=True,
                         null=True,
@@ -344,6 +381,18 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("name", models.CharField(max_length=200, verbose_name="Supplier")),
                 ("email", models.EmailField(max_length=254, verbose_name="E-mail address")),
+                (
+                    "update_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="Update interval (months)",
+                    ),
+                ),
                 ("retired", models.BooleanField(default=False)),
                 (
                     "organisation",

@@ -58,6 +58,7 @@ def import_bom(
         product.bom_items.all()._raw_delete("default")  # one statement; a cascade would load every row
         BomItem.objects.bulk_create(items, batch_size=2000)
         note_part_masses(tree)
+        _note_suppliers(items, bom.lines)
         audit.record(actor, IMPORTED, product, file=name, items=len(items), mass_kg=bom.total_mass_kg)
     return Imported(
         items=len(items),
@@ -112,6 +113,21 @@ def _clashes(
                 known, new = _described(part.name, part.mass_kg), _described(line.name, mass)
                 clashes[part.pk] = message % {"number": part.number, "known": known, "new": new}
     return list(clashes.values())
+
+
+def _note_suppliers(items: Sequence[BomItem], lines: Sequence[BomLine]) -> None:
+    named = {}
+    for item, line in zip(items, lines, strict=True):
+        if line.supplier and line.supplier != item.part.supplier_named:
+            item.part.supplier_named = line.supplier[:254]
+            named[item.part_id] = item.part
+    Part.objects.bulk_create(
+        named.values(),
+        batch_size=2000,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=["supplier_named"],
+    )
 
 
 def _described(name: str, mass: Decimal | None) -> str:

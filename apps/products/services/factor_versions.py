@@ -93,7 +93,8 @@ def _lock_users_of(factor: Factor) -> None:
 def _following(factor: Factor) -> QuerySet[Product]:
     """The products that use the factor other than pinned to a version."""
     unpinned = Q(factor=factor, pinned_version=None) | Q(recycled_factor=factor)
-    items, lines = (model.objects.filter(unpinned).values("product") for model in (BomItem, Line))
+    items = BomItem.objects.filter(unpinned | Q(fallback_factor=factor)).values("product")
+    lines = Line.objects.filter(unpinned).values("product")
     return Product.objects.filter(Q(pk__in=items) | Q(pk__in=lines) | Q(fuel_factor=factor))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -20,7 +21,7 @@ from apps.products import selectors
 from apps.products.forms.bom import BomUploadForm, MaterialsForm, SharesForm
 from apps.products.forms.entries import VersionForm, item_sections
 from apps.products.models import BomItem
-from apps.products.services import bom_items, sourcing
+from apps.products.services import bom_items, directory, sourcing
 from apps.products.services.bom_import import import_bom
 
 FORM = "products/form.html"
@@ -132,15 +133,17 @@ def shares(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     part = get_object_or_404(selectors.parts(actor), pk=pk)
     back = way_back(request, reverse("home"))
 
+    @transaction.atomic
     def save(data: dict[str, Any]) -> str:
         effective_on = data.pop("effective_on")
+        directory.update(actor=actor, row=part, update_months=data.pop("update_months"))
         chosen = {UUID(supplier): share for supplier, share in data.items()}
         sourcing.set_shares(actor=actor, part=part, shares=chosen, effective_on=effective_on)
         return back
 
     return form_page(
         request,
-        SharesForm(posted(request), part.sourcings.all()),
+        SharesForm(posted(request), part),
         save,
         title=_("Supply shares of %(part)s") % {"part": part},
         intro=_("What the shares leave of 100 per cent is counted at your own estimate."),

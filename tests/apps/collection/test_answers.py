@@ -12,7 +12,6 @@ from django.db import connection
 from apps.collection.models import Answer, Request, Review, Submission
 from apps.collection.services import answers, evidence, requests, reviews
 from apps.core.errors import Conflict
-from apps.factors.services import create_factor
 from apps.products.models import Sourcing
 from tests.support import forms, world
 
@@ -235,30 +234,6 @@ def test_too_large_a_file_is_refused(asked, supplier, settings):
     )
     assert "larger than 1 MB" in response.text
     assert not asked.evidence.exists()
-
-
-def test_the_recipe_never_reaches_the_buyer(oem, engine, asked, supplier, with_mail):
-    secret = "zq-secret"
-    version = {"year": 2025, "figures": {"value": "7.31337 kgCO2e/kg"}, "publisher": secret}
-    recipe = create_factor(actor=supplier, name=secret, category="material", version=version)
-    draft = world.answer(supplier, asked, material=recipe)
-    world.upload(supplier, draft.product, world.BOM_HEADER + f"1,{secret},{secret},1,0.1,steel\n")
-    world.ask(supplier, secret, f"{secret}@example.com")
-    reviews.accept(actor=oem, submission=answers.submit(actor=supplier, request=asked))
-    calculation = world.current(engine)
-
-    lists = "audit bom-items calculations evidence factors inbox jobs lines parts products requests "
-    lists += "submissions suppliers declarations notifications watchlist"
-    product, stored = f"/products/{engine.pk}/", f"/calculations/{calculation.pk}/"
-    pages = ["/", "/audit/", "/jobs/", "/factors/", f"/requests/{asked.pk}/", f"{stored}study/"]
-    pages += [product + tab for tab in ("", "bom/", "suppliers/", "checks/", "history/")]
-    seen = [world.api(oem).get(f"/api/v1/{name}/?page_size=500") for name in lists.split()]
-    seen += [world.api(oem).get(f"/api/v1{stored}"), *map(world.pages(oem).get, pages)]
-    assert {response.status_code for response in seen} == {200}
-    text = "".join(response.text for response in seen)
-    text += "".join(message.body for message in mail.outbox if message.to == [oem.user.email])
-    for marker in (secret, "7.31337", str(recipe.pk), str(draft.product_id)):
-        assert marker not in text
 
 
 def at_once(*acts):

@@ -47,7 +47,7 @@ def test_one_link_opens_all_of_that_buyers_requests_and_no_others(oem, client):
     rival = world.company()
     world.engine(rival)
     rivals = world.ask(rival, email="works@example.com")
-    assert client.post(link_of(first), NEWCOMER).url == f"/inbox/{first.pk}/"
+    assert client.post(link_of(first), NEWCOMER).url == "/inbox/"
     assert set(client.get("/inbox/").context["page"]) == {first, second}
 
     forms.save(client, link_of(rivals))

@@ -117,7 +117,15 @@ def test_a_suppliers_footprint_counts_until_its_last_day_and_is_dropped_once():
     assert (dropped.exact, dropped.effective_on) == (1 + 2 * STEEL, last_day + timedelta(days=1))
     assert dropped.causes[0]["cause"] == "expiry"
     assert sum("has expired" in text for text in world.told(buyer.admin)) == 1
-    assert any("needs a new footprint" in text for text in world.told(supplier.admin))
+    assert sum("asks you to renew" in text for text in world.told(supplier.admin)) == 1
+
+
+def test_after_a_long_downtime_an_expired_footprint_is_asked_for_again():
+    supplier = maker(10)
+    maker(1, supplier)
+    world.begin_day(supplier.declaration.valid_until + timedelta(days=7))
+    assert sum("needs a new footprint" in text for text in world.told(supplier.admin)) == 1
+    assert not any("asks you to renew" in text for text in world.told(supplier.admin))
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,9 @@ document.addEventListener("click", (event) => {
     // The clipboard exists on secure origins only; elsewhere the text is at least selected.
     navigator.clipboard?.writeText(field.value).then(() => (copy.textContent = copy.dataset.copy));
   }
+  if (event.target.matches("[data-tick-all]")) {
+    for (const box of event.target.closest("table").querySelectorAll("tbody [type=checkbox]")) box.checked = event.target.checked;
+  }
   const list = event.target.closest(".row-list");
   if (event.target.closest("[data-add-row]")) {
     const blank = list.querySelector("template");

@@ -1,0 +1,86 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from apps.collection.forms import RequestForm
+from apps.collection.key_parts import Candidate
+from apps.collection.models import Campaign
+from apps.collection.services.requests import Ask
+from apps.core.forms.document import Section
+from apps.core.forms.fields import PercentField, model_fields
+from apps.products.models import Product
+
+
+def campaign_sections(products: QuerySet[Product]) -> list[Section]:
+    target = PercentField(
+        label=_("Key parts reach (%)"), initial=80, help_text=_("Of the parts' mass, and of their emissions.")
+    )
+    chosen = forms.ModelMultipleChoiceField(
+        products, label=_("Products"), widget=forms.CheckboxSelectMultiple
+    )
+    return [
+        Section(
+            "",
+            {
+                **model_fields(Campaign, "name"),
+                "products": chosen,
+                "target": target,
+                **model_fields(Campaign, "update_months"),
+            },
+        )
+    ]
+
+
+class WaveForm(forms.Form):
+    """A tick, an address and a name for each part."""
+
+    def __init__(self, data: QueryDict | None, candidates: Sequence[Candidate]) -> None:
+        super().__init__(data)
+        self.candidates = candidates
+        self.fields.update({name: RequestForm().fields[name] for name in ("due_on", "message")})
+        for each in candidates:
+            key, label = (
+                each.part.pk,
+                {"aria-label": f"{_('E-mail address')}: {each.part}", "list": "suppliers"},
+            )
+            tick = forms.CheckboxInput({"aria-label": str(each.part)})
+            name = forms.TextInput({"aria-label": f"{_('Supplier')}: {each.part}"})
+            self.fields[f"ask-{key}"] = forms.BooleanField(
+                required=False, initial=bool(each.reasons), widget=tick
+            )
+            self.fields[f"email-{key}"] = forms.EmailField(
+                required=False, max_length=254, initial=each.email, widget=forms.EmailInput(label)
+            )
+            self.fields[f"name-{key}"] = forms.CharField(
+                required=False, max_length=200, initial=each.supplier_name, widget=name
+            )
+
+    def rows(self) -> list[tuple[Any, ...]]:
+        return [
+            (each, *(self[f"{field}-{each.part.pk}"] for field in ("ask", "email", "name")))
+            for each in self.candidates
+        ]
+
+    def clean(self) -> dict[str, Any]:
+        data, asks = self.cleaned_data, []
+        for part in (each.part for each in self.candidates if data.get(f"ask-{each.part.pk}")):
+            if email := data.get(f"email-{part.pk}"):
+                asks.append(Ask(part, email, data.get(f"name-{part.pk}", "")))
+            elif f"email-{part.pk}" not in self.errors:
+                self.add_error(f"email-{part.pk}", _("Give an address, or untick the part."))
+        return {"asks": asks, "due_on": data.get("due_on"), "message": data.get("message", "")}
+
+
+class ChaseForm(forms.Form):
+    def __init__(self, data: QueryDict, requests: QuerySet[Any]) -> None:
+        super().__init__(data)
+        errors = {"required": _("Tick the requests first.")}
+        self.fields["requests"] = forms.ModelMultipleChoiceField(requests, error_messages=errors)
+        if "extend" in data:
+            self.fields["due_on"] = forms.DateField(
+                error_messages={"required": _("Choose the new due date.")}
+            )

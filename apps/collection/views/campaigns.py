@@ -1,0 +1,142 @@
+"""Campaigns, and chasing many requests at once."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership, Permission
+from apps.collection import key_parts, selectors
+from apps.collection.campaign_charts import pareto, share_over_time
+from apps.collection.campaign_forms import ChaseForm, WaveForm, campaign_sections
+from apps.collection.export import requests_csv
+from apps.collection.models import Campaign, Request
+from apps.collection.progress import progress_of
+from apps.collection.services import campaigns, requests
+from apps.collection.views.buying import MOST_SUGGESTIONS
+from apps.core.forms.document import DocumentForm
+from apps.core.pages import cleaned, form_page, outcome_shown, page_of, posted, way_back
+from apps.core.search import has_words
+from apps.products import selectors as products
+
+MOST_IN_A_WAVE = 500
+
+
+@member_page()
+def campaign_list(request: HttpRequest, actor: Membership) -> HttpResponse:
+    return render(
+        request, "collection/campaigns.html", {"page": page_of(request, selectors.campaigns(actor), ["name"])}
+    )
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def start(request: HttpRequest, actor: Membership) -> HttpResponse:
+    return _campaign_form(request, actor, None, request.GET.getlist("product"))
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def settings(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    campaign = get_object_or_404(selectors.campaigns(actor), pk=pk)
+    return _campaign_form(request, actor, campaign, list(campaign.products.all()))
+
+
+def _campaign_form(
+    request: HttpRequest, actor: Membership, campaign: Campaign | None, chosen: list[Any]
+) -> HttpResponse:
+    def save(data: dict[str, Any]) -> str:
+        saved = campaigns.save_campaign(actor=actor, campaign=campaign, **data)
+        return reverse("collection:campaign" if campaign else "collection:plan", args=[saved.pk])
+
+    sections = campaign_sections(products.products(actor).filter(archived=False))
+    form = DocumentForm(posted(request), row=campaign, sections=sections)
+    form.initial["products"] = chosen
+    title, button = (str(campaign), _("Save")) if campaign else (_("Start a campaign"), _("Rank the parts"))
+    return form_page(request, form, save, title=title, button=button, back=reverse("collection:campaigns"))
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def plan(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    campaign, back = (
+        get_object_or_404(selectors.campaigns(actor), pk=pk),
+        reverse("collection:campaign", args=[pk]),
+    )
+    ranked = key_parts.candidates(campaign)
+    unasked = key_parts.propose(campaign, ranked)
+
+    def save(data: dict[str, Any]) -> str:
+        sent = campaigns.send_wave(actor=actor, campaign=campaign, **data)
+        counts = {"requests": len(sent), "suppliers": len({each.supplier_id for each in sent})}
+        messages.success(request, _("Requests sent: %(requests)s. Suppliers asked: %(suppliers)s.") % counts)
+        return back
+
+    return form_page(
+        request,
+        WaveForm(posted(request), unasked[:MOST_IN_A_WAVE]),
+        save,
+        "collection/plan.html",
+        campaign=campaign,
+        is_later_wave=Request.objects.filter(campaign=campaign).exists(),
+        more=len(unasked[MOST_IN_A_WAVE:]),
+        charts=[
+            (_("By emissions"), pareto(ranked, lambda each: each.emission_share, campaign.target)),
+            (_("By mass"), pareto(ranked, lambda each: each.mass_share, campaign.target)),
+        ],
+        suppliers=products.suppliers(actor)[:MOST_SUGGESTIONS],
+        button=_("Send all requests"),
+        back=back,
+    )
+
+
+@member_page()
+def progress(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    campaign = get_object_or_404(selectors.campaigns(actor), pk=pk)
+    reached = progress_of(campaign, key_parts.candidates(campaign))
+    sent = selectors.in_state(
+        selectors.of_campaign(selectors.sent(actor), campaign), request.GET.get("state")
+    )
+    context = {
+        "campaign": campaign,
+        "progress": reached,
+        "chart": share_over_time(reached.primary_data_share, timezone.localdate()),
+        "page": page_of(request, sent, selectors.SENT_SEARCH),
+        "states": selectors.STATES,
+    }
+    return render(request, "collection/campaign.html", context)
+
+
+@member_page("POST", needs=Permission.EDIT)
+def chase(request: HttpRequest, actor: Membership) -> HttpResponse:
+    with outcome_shown(request):
+        data = cleaned(ChaseForm(request.POST, selectors.sent(actor)))
+        if "due_on" in data:
+            messages.success(
+                request,
+                _("Requests extended: %(count)s.") % {"count": len(requests.extend(actor=actor, **data))},
+            )
+        else:
+            count = {"count": len(requests.remind(actor=actor, **data))}
+            messages.success(
+                request, _("Requests reminded of: %(count)s. Each gets one reminder a day at most.") % count
+            )
+    return redirect(way_back(request, reverse("collection:requests")))
+
+
+@member_page()
+def export(request: HttpRequest, actor: Membership) -> HttpResponse:
+    """What the list shows with the same filters, on all its pages."""
+    rows: QuerySet[Request] = selectors.in_state(selectors.sent(actor), request.GET.get("state"))
+    if campaign := request.GET.get("campaign"):
+        try:
+            rows = selectors.of_campaign(
+                rows, get_object_or_404(selectors.campaigns(actor), pk=UUID(campaign))
+            )
+        except ValueError:
+            raise Http404 from None
+    return requests_csv(rows.filter(has_words(request.GET.get("q", ""), selectors.SENT_SEARCH)))

@@ -1,0 +1,179 @@
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from apps.accounts.models import Invitation, Role
+from apps.collection.models import Request
+from apps.collection.services import evidence, reviews
+from tests.support import forms, world
+
+ALUMINIUM, GRID, ROAD = Decimal("16.38"), Decimal("0.5777"), Decimal("0.0978")
+HALF_A_KG = [{"factor": "aluminium", "mass": "0.5", "unit": "kg"}]
+
+
+@pytest.fixture
+def asked(oem):
+    world.product(oem, bom=world.BOM_HEADER + "1,P,Piston,1,0.5,aluminium\n")
+    return world.ask(oem, "P")
+
+
+@pytest.fixture
+def supplier(asked):
+    return world.take_up(asked)
+
+
+def put(supplier, asked, **body):
+    return world.api(supplier).put(f"/api/v1/inbox/{asked.pk}/answer/", body, format="json")
+
+
+def submit(supplier, asked):
+    return world.api(supplier).post(f"/api/v1/inbox/{asked.pk}/submit/")
+
+
+def attach_report(supplier, asked):
+    evidence.attach(actor=supplier, request=asked, file=ContentFile(b"report", "report.pdf"))
+
+
+def test_a_plants_bill_is_shared_by_mass(asked, supplier):
+    bill = {"energy": [{"factor": "electricity", "amount": "800000", "unit": "kWh"}], "units_made": "200000"}
+    assert world.fields_in_error(put(supplier, asked, materials=HALF_A_KG, plant_output_t="99", **bill)) == {
+        "plant_output_t"
+    }
+    put(supplier, asked, materials=HALF_A_KG, plant_output_t="400", **bill)
+    # 2 kWh for each kg that the plant makes.
+    assert Decimal(submit(supplier, asked).json()["footprint"]) == ALUMINIUM / 2 + GRID
+
+
+def test_shipping_is_by_the_parts_mass_unless_another_is_given(asked, supplier):
+    legs = [
+        {"factor": "truck-heavy", "distance_km": "1000"},
+        {"factor": "truck-heavy", "distance_km": "200", "mass_kg": "5"},
+    ]
+    put(supplier, asked, materials=HALF_A_KG, energy=[], shipping=legs)
+    assert Decimal(submit(supplier, asked).json()["stages"]["transport"]) == Decimal("1.5") * ROAD
+
+
+@pytest.mark.parametrize(
+    ("existing", "footprint"),
+    [
+        ({"footprint": "12", "per": "pcs"}, "12"),
+        ({"footprint": "12", "per": "kg"}, "6"),
+        ({"footprint": "12", "per": "kg", "mass_kg": "0.25"}, "3"),
+    ],
+)
+def test_a_reports_figure_is_put_per_piece(asked, supplier, existing, footprint):
+    put(supplier, asked, way="existing", existing=existing | {"dqr": "1.5", "primary_data_share": "0.4"})
+    assert "Attach the report" in submit(supplier, asked).text
+    attach_report(supplier, asked)
+    sent = submit(supplier, asked).json()
+    assert (sent["footprint"], sent["dqr"], sent["primary_data_share"]) == (footprint, "1.5", "0.4")
+
+
+def test_a_figure_per_piece_needs_a_mass_where_kilograms_are_asked_for(oem):
+    world.product(oem, bom="part number,quantity,unit\nP,3,kg\n")
+    asked = world.ask(oem, "P")
+    supplier, existing = world.take_up(asked), {"footprint": "12", "per": "pcs"}
+    refused = put(supplier, asked, way="existing", existing=existing)
+    assert world.fields_in_error(refused) == {"existing.mass_kg"}
+    put(supplier, asked, way="existing", existing=existing | {"mass_kg": "4"})
+    attach_report(supplier, asked)
+    assert submit(supplier, asked).json()["footprint"] == "3"
+
+
+def test_a_report_is_not_sent_without_its_basis_or_past_its_validity(asked, supplier):
+    attach_report(supplier, asked)
+    page, url, today = world.pages(supplier), f"/inbox/{asked.pk}/", timezone.localdate()
+
+    def send(**typed):
+        typed = {f"existing__{name}": value for name, value in typed.items()}
+        return forms.send(page, f"{url}?way=existing", typed, to=f"{url}submit/").status_code
+
+    assert send(footprint="12") == 200
+    assert send(per="kg", valid_until=today - timedelta(days=1)) == 200
+    assert send(valid_until=today + timedelta(days=50)) == 302
+    sent = asked.submissions.get()
+    assert (sent.footprint, sent.valid_until) == (6, today + timedelta(days=50))
+
+
+def test_a_request_is_passed_on_and_the_deeper_answer_prompts_an_update(oem, asked, supplier):
+    bought = {"name": "Blank", "quantity": "1", "unit_mass_kg": "0.5", "factor": world.factor("aluminium").pk}
+    forms.save(world.pages(supplier), f"/inbox/{asked.pk}/bought-part/", bought | {"email": "b@example.com"})
+    put(supplier, asked, energy=[])
+    assert Decimal(submit(supplier, asked).json()["footprint"]) == ALUMINIUM / 2
+    reviews.accept(actor=oem, submission=asked.submissions.get())
+
+    deeper = Request.objects.get(buyer=supplier.organisation)
+    reviews.accept(actor=supplier, submission=world.submit(world.take_up(deeper), deeper, kg="0.5", kwh="1"))
+    world.work()
+    assert "Send OEM an update for P Piston" in world.told(supplier)
+    assert "has changed since you sent it" in world.pages(supplier).get(f"/inbox/{asked.pk}/").text
+    assert Decimal(submit(supplier, asked).json()["footprint"]) == ALUMINIUM / 2 + GRID
+    assert "has changed since you sent it" not in world.pages(supplier).get(f"/inbox/{asked.pk}/").text
+
+
+def test_passing_a_request_back_is_refused_and_leaves_nothing(oem, asked, supplier):
+    body = {"name": "P", "quantity": 1, "unit_mass_kg": 1, "factor": "steel", "email": oem.user.email}
+    refused = world.api(supplier).post(f"/api/v1/inbox/{asked.pk}/bought-parts/", body)
+    assert (world.fields_in_error(refused), "in a loop" in refused.text) == ({"email"}, True)
+    assert world.api(supplier).get("/api/v1/parts/").json()["count"] == 0
+
+
+def test_a_supplier_declines_with_a_reason_and_may_answer_after_all(oem, asked, supplier):
+    url = f"/api/v1/inbox/{asked.pk}/decline/"
+    assert world.fields_in_error(world.api(supplier).post(url, {"reason": " "})) == {"reason"}
+    assert world.api(supplier).post(url, {"reason": "No <b>data</b>"}).json()["state"] == "declined"
+    assert world.api(supplier).post(url, {"reason": "Again"}).status_code == 409
+    assert "No &lt;b&gt;data" in world.pages(oem).get(f"/requests/{asked.pk}/").text
+    assert sum("has declined" in text for text in world.told(oem)) == 1
+    world.submit(supplier, asked)
+    assert Request.objects.get().state == "submitted"
+
+
+def test_only_the_two_sides_read_and_write_a_thread(oem, asked, supplier):
+    world.pages(supplier).post(f"/requests/{asked.pk}/messages/", {"text": "With the rings?"})
+    reply = {"request": asked.pk, "text": "Without."}
+    assert world.api(world.colleague(oem, Role.REVIEWER)).post("/api/v1/messages/", reply).status_code == 201
+    for member in (oem, supplier):
+        thread = world.api(member).get(f"/api/v1/messages/?request={asked.pk}").json()["results"]
+        assert [(each["from_buyer"], each["text"]) for each in thread] == [
+            (False, "With the rings?"),
+            (True, "Without."),
+        ]
+        assert sum("has written" in text for text in world.told(member)) == 1
+    stranger = world.api(world.company())
+    assert stranger.get("/api/v1/messages/").json()["count"] == 0
+    assert stranger.post("/api/v1/messages/", reply).status_code == 404
+
+
+def test_handing_over_tells_a_member_and_only_an_admin_invites(oem, asked, supplier):
+    editor, viewer = world.colleague(supplier, Role.EDITOR), world.colleague(supplier)
+
+    def hand(by, email):
+        return world.api(by).post(f"/api/v1/inbox/{asked.pk}/hand-over/", {"email": email})
+
+    assert world.fields_in_error(hand(supplier, viewer.user.email)) == {"email"}
+    assert world.fields_in_error(hand(editor, "new@example.com")) == {"email"}
+    assert hand(supplier, editor.user.email).status_code == 200
+    assert "hands you the request" in world.told(editor)[-1]
+    assert hand(supplier, "New@example.com").json()["handed_to"] == "new@example.com"
+    assert (Invitation.objects.get().email, Invitation.objects.get().role) == ("new@example.com", "editor")
+
+
+def test_a_review_sets_the_answer_beside_the_one_before_and_the_estimate(oem, asked, supplier):
+    reviews.send_back(
+        actor=oem, submission=world.submit(supplier, asked, kg="0.5", kwh="0"), comment="Energy?"
+    )
+    world.submit(supplier, asked, kg="0.5", kwh="100")
+    aid = world.api(oem).get(f"/api/v1/requests/{asked.pk}/review/").json()
+    assert (aid["estimate"], aid["previous"]["footprint"]) == ("8.19", "8.19")
+    assert {check["code"]: check["passed"] for check in aid["checks"]} == {
+        "estimate": False,
+        "previous": False,
+        "intensity": True,
+        "quality": True,
+        "period": True,
+        "evidence": False,
+    }
