@@ -5,14 +5,14 @@ down, without a break for more than so many calendar months.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal, localcontext
 
 from dateutil.relativedelta import relativedelta
 
-from cfpnet.numbers import UNLIMITED
+from cfpnet.numbers import UNLIMITED, WORKING, publish
 
 WITHIN = "within"
 WATCHING = "watching"
@@ -24,7 +24,10 @@ MONTHS = 3
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """A move of the figure. `subject` says what moved, such as one supplier's part, where that is known."""
+    """A move of the figure. `subject` says what moved, such as one supplier's part, where that is known.
+
+    A subject that ends in a slash includes those that begin with it.
+    """
 
     effective_on: date
     difference: Decimal
@@ -38,21 +41,50 @@ class Clock:
     due_on: date | None = None
 
 
-def timeline(start: Decimal, changes: Iterable[Change]) -> list[tuple[date, Decimal]]:
-    """The figure from each day on which it moved. `changes` are in the order in which they were reported.
+def settled(changes: Iterable[Change]) -> list[Change]:
+    """One for each day and subject, by day. `changes` are in the order in which they were reported.
 
     Changes to different things add up from their own dates. A later report on the same subject replaces,
     from its date on, whatever was reported before.
     """
-    by_day: dict[date, Decimal] = defaultdict(Decimal)
+    sums: dict[tuple[date, str], Decimal] = defaultdict(Decimal)
     replaced_from: dict[str, date] = {}
+    for change in reversed(list(changes)):
+        day = change.effective_on
+        for subject, since in replaced_from.items():
+            if since < day and (_includes(subject, change.subject) or _includes(change.subject, subject)):
+                day = since
+        sums[day, change.subject] = UNLIMITED.add(sums[day, change.subject], change.difference)
+        if change.subject:
+            replaced_from[change.subject] = min(
+                change.effective_on, replaced_from.get(change.subject, date.max)
+            )
+    return [Change(day, sums[day, subject], subject) for day, subject in sorted(sums)]
+
+
+def _includes(whole: str, part: str) -> bool:
+    return whole == part or (whole.endswith("/") and part.startswith(whole))
+
+
+def timeline(start: Decimal, changes: Iterable[Change]) -> list[tuple[date, Decimal]]:
+    """The figure from each day on which it moved."""
+    return list(
+        {
+            each.effective_on: (start := UNLIMITED.add(start, each.difference)) for each in settled(changes)
+        }.items()
+    )
+
+
+def spread(difference: Decimal, changes: Sequence[Change]) -> list[Change]:
+    """The changes, scaled so that they add up to exactly `difference`."""
     with localcontext(UNLIMITED):
-        for change in reversed(list(changes)):
-            day = min(change.effective_on, replaced_from.get(change.subject, date.max))
-            by_day[day] += change.difference
-            if change.subject:
-                replaced_from[change.subject] = day
-        return [(day, start := start + by_day[day]) for day in sorted(by_day)]
+        whole = sum(change.difference for change in changes)
+        shares = [change.difference if whole else Decimal(0) for change in changes]
+        if whole and whole != difference:
+            shares = [publish(WORKING.divide(change.difference * difference, whole)) for change in changes]
+        largest = max(range(len(changes)), key=lambda at: abs(changes[at].difference))
+        shares[largest] += difference - sum(shares)
+    return [replace(change, difference=share) for change, share in zip(changes, shares, strict=True)]
 
 
 def exceeds(reference: Decimal, value: Decimal, threshold: Decimal) -> bool:

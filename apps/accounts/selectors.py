@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from apps.accounts.models import (
     ApiToken,
@@ -62,7 +62,11 @@ def audit_trail(actor: Membership) -> QuerySet[AuditEntry]:
 
 
 def jobs(actor: Membership) -> QuerySet[Job]:
-    return Job.objects.filter(organisation_id=actor.organisation_id).defer("payload").order_by("-pk")
+    """The daily jobs are nobody's; they go to the admins of the organisation that keeps the library."""
+    own = Q(organisation_id=actor.organisation_id)
+    if actor.organisation.curates_library and actor.may[Permission.MANAGE]:
+        own |= Q(organisation_id=None, subject="")
+    return Job.objects.filter(own).defer("payload").order_by("-pk")
 
 
 def scheduler_last_ran() -> datetime | None:

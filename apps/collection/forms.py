@@ -95,6 +95,7 @@ class DeclarationChoiceForm(forms.Form):
         )
         self.fields.update(model_fields(Answer, "comment"))
         self.fields["comment"].widget.attrs["rows"] = 2
+        self.fields["effective_on"] = DateField(label=_("The change took effect on"), required=False)
 
 
 class EvidenceForm(forms.Form):

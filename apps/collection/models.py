@@ -158,6 +158,8 @@ class Answer(Versioned):
     period_start = models.DateField(_("Data from"))
     period_end = models.DateField(_("Data to"))
     comment = models.TextField(_("Note to your customer"), max_length=4000, blank=True)
+    # Since when what has not been submitted yet holds. One date for all saves, so a slip leaves no trace.
+    changed_on = models.DateField(null=True, blank=True, editable=False)
     # The open page that saved last. It saves often, and should not be in conflict with itself.
     editor = models.CharField(max_length=40, blank=True, editable=False)
 
@@ -205,6 +207,8 @@ class Submission(Record):
     period_start = models.DateField()
     period_end = models.DateField()
     effective_on = models.DateField()
+    # The difference from the last accepted one, as in `Calculation.moves`. It sets the buyer's clocks.
+    moves = models.JSONField(default=list)
     valid_until = models.DateField()
     comment = models.TextField(blank=True)
     evidence = models.ManyToManyField(Evidence, related_name="submissions")

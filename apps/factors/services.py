@@ -62,6 +62,12 @@ def next_version(factor: Factor, *, corrects: FactorVersion | None = None, **val
             else gettext("There is a version for this year already. Correct that one instead.")
         )
         raise ValidationError({"year": message})
+    if version.year > timezone.localdate().year:
+        raise ValidationError({"year": gettext("This year is in the future.")})
+    life_cycle_grid = factor.category == Factor.Category.ELECTRICITY and not factor.co2_only
+    if life_cycle_grid and version.boundary == FactorVersion.Boundary.COMBUSTION:
+        message = gettext("This factor covers the life cycle. A figure for burning alone is another factor.")
+        raise ValidationError({"boundary": message})
     if version.valid_until < version.year:
         raise ValidationError({"valid_until": gettext("This is before the year of the data.")})
     check_figures(version.figures)
@@ -75,7 +81,8 @@ def next_version(factor: Factor, *, corrects: FactorVersion | None = None, **val
 
 def append_version(version: FactorVersion) -> FactorVersion:
     version.save()
-    _restart_interval(version.factor, version.update_months)
+    if not FactorVersion.objects.filter(factor=version.factor, year__gt=version.year).exists():
+        _restart_interval(version.factor, version.update_months)
     return version
 
 

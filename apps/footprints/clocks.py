@@ -1,26 +1,96 @@
-"""A product's calculations, as the changes that the re-evaluation rule works on."""
+"""A product's calculations, as the dated moves that the re-evaluation rule works on."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 from itertools import pairwise
 
-from apps.footprints.models import Calculation
+from apps.footprints import breakdown
+from apps.footprints.models import Calculation, Declaration, WatchedFigure
+from apps.products import subjects
+from apps.products.models import Change
 from cfpnet.numbers import UNLIMITED
-from cfpnet.reevaluation import Change
+from cfpnet.reevaluation import Change as Move
+from cfpnet.reevaluation import settled, spread
+from cfpnet.study.model import AFTER_THE_GATE
+
+# Past this, they are kept as one for each day.
+MOST_MOVES = 50
+EDITS_OF_LINES = {Change.Cause.BOM, Change.Cause.INVENTORY}
 
 
-def changes_in(calculations: Sequence[Calculation], figure: str) -> list[Change]:
+def changes_in(calculations: Sequence[Calculation], figure: str) -> list[Move]:
     """From the first of them on; they are in the order of their numbers."""
-    return [
-        Change(
-            later.effective_on,
-            UNLIMITED.subtract(getattr(later, figure), getattr(earlier, figure)),
-            _subject(later),
+    return [move for later in calculations[1:] for move in subjects.from_json(later.moves[figure])]
+
+
+def moves_between(
+    earlier: Calculation, later: Calculation, changes: Sequence[Change]
+) -> dict[str, list[list[str]]]:
+    """For each watched figure: its difference, divided among what the changes were about."""
+    stated = list(dict.fromkeys(move for change in changes for move in subjects.from_json(change.moves)))
+    restated, moves = [replace(move, difference=Decimal(0)) for move in stated], {}
+    for figure in WatchedFigure.values:
+        if all(change.cause in EDITS_OF_LINES for change in changes):
+            weights = _few([*restated, *_by_line(earlier, later, figure)], subjects.ALL_LINES)
+        elif stated and all(change.moves == changes[0].moves for change in changes):
+            weights = stated
+        else:
+            weights = [*restated, Move(later.effective_on, Decimal(1))]
+        difference = _difference(earlier, later, figure)
+        moves[figure] = subjects.to_json(
+            spread(difference, weights or [Move(later.effective_on, Decimal(1))])
         )
-        for earlier, later in pairwise(calculations)
+    return moves
+
+
+def moves_since(earlier: Declaration, later: Declaration) -> list[Move]:
+    """Of the cradle-to-gate figure. A date that an approver stated holds for all that they approved."""
+    between = Declaration.objects.filter(
+        product=later.product_id, number__gt=earlier.number, number__lt=later.number, withdrawal=None
+    )
+    history = Calculation.objects.filter(
+        product=later.product_id, number__range=(earlier.calculation.number, later.calculation.number)
+    )
+    calculations = {each.pk: each for each in history.defer("study", "result").order_by("number")}
+    moves = []
+    for before, after in pairwise([earlier, *between.order_by("number"), later]):
+        first, last = calculations[before.calculation_id], calculations[after.calculation_id]
+        if after.date_is_stated:
+            moves.append(
+                Move(after.effective_on, _difference(first, last, WatchedFigure.GATE), subjects.EVERYTHING)
+            )
+        else:
+            covered = [each for each in calculations.values() if first.number <= each.number <= last.number]
+            moves += changes_in(covered, WatchedFigure.GATE)
+    return _few(settled(moves), subjects.EVERYTHING)
+
+
+def first_day(moves: Sequence[Move]) -> date | None:
+    """Of those that moved the figure; if none did, of those that gave an earlier one a new date."""
+    return min(
+        (move.effective_on for move in [each for each in moves if each.difference] or moves), default=None
+    )
+
+
+def _difference(earlier: Calculation, later: Calculation, figure: str) -> Decimal:
+    return UNLIMITED.subtract(getattr(later, figure), getattr(earlier, figure))
+
+
+def _by_line(earlier: Calculation, later: Calculation, figure: str) -> list[Move]:
+    without = AFTER_THE_GATE if figure == WatchedFigure.GATE else ()
+    was, now = (
+        {key: each.value for key, each in breakdown.line_figures(calculation, without=without).items()}
+        for calculation in (earlier, later)
+    )
+    differences = {key: UNLIMITED.subtract(now.get(key, 0), was.get(key, 0)) for key in was | now}
+    return [
+        Move(later.effective_on, moved, subjects.line(key)) for key, moved in differences.items() if moved
     ]
 
 
-def _subject(calculation: Calculation) -> str:
-    """Known only where one thing changed. A file's name does not say what in it did."""
-    [cause, *others] = calculation.causes
-    return "" if others or cause["cause"] in ("bom", "product") else cause["subject"]
+def _few(moves: list[Move], whole: str) -> list[Move]:
+    if len(moves) <= MOST_MOVES:
+        return moves
+    return settled(replace(move, subject=whole) for move in sorted(moves, key=lambda move: move.effective_on))

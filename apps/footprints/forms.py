@@ -22,7 +22,9 @@ class DeclarationForm(forms.Form):
     effective_on = DateField(
         label=_("In effect since"),
         required=False,
-        help_text=_("When the change took effect. Your customers' clocks start from this day."),
+        help_text=_(
+            "Your customers' clocks start from this day. If it is empty, each change keeps its own date."
+        ),
     )
     note = _text(_("Note"), required=False)
 

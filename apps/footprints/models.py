@@ -22,6 +22,8 @@ class Calculation(Record):
     # The changes since the calculation before, [{"cause", "subject"}], and the day they took effect.
     causes = models.JSONField()
     effective_on = models.DateField()
+    # For each watched figure, its difference from the calculation before: [day, difference, subject] each.
+    moves = models.JSONField(default=dict)
     study = models.JSONField()
     # With its findings in both languages.
     result = models.JSONField()
@@ -82,6 +84,7 @@ class Declaration(Record):
     valid_from = models.DateField()
     valid_until = models.DateField(_("Valid until"), help_text="Its last day.")
     effective_on = models.DateField(help_text="When what changed since the declaration before took effect.")
+    date_is_stated = models.BooleanField(default=False, help_text="By the approver, not by the changes.")
     note = models.TextField(_("Note"), max_length=4000, blank=True)
 
     class Meta:

@@ -71,6 +71,8 @@ class Change(models.Model):
     cause = models.CharField(max_length=12, choices=Cause)
     subject = models.CharField(max_length=500, blank=True)
     effective_on = models.DateField()
+    # What it is about: [day, weight, subject] for each part of it. See `subjects`.
+    moves = models.JSONField(default=list)
     # The study as this change left it, kept only when a change with another date has followed.
     study = models.JSONField(null=True)
 

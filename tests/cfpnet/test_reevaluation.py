@@ -1,10 +1,11 @@
 from datetime import date, timedelta
 from decimal import Decimal
+from fractions import Fraction
 
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cfpnet.reevaluation import Change, clock, timeline
+from cfpnet.reevaluation import Change, clock, spread, timeline
 
 JANUARY, MARCH = date(2025, 1, 1), date(2025, 3, 1)
 
@@ -49,3 +50,18 @@ def test_the_clock_agrees_with_living_through_each_day(moves, days):
 def _three_months_after(day):
     year, month = divmod(day.year * 12 + day.month + 2, 12)
     return year, month + 1, day.day
+
+
+def test_a_report_on_a_whole_replaces_those_on_its_parts_and_no_others():
+    earlier = [Change(MARCH, Decimal(15), "supply/a/"), Change(MARCH, Decimal(1), "line/a/")]
+    whole = Change(JANUARY, Decimal(-7), "supply/")
+    assert timeline(Decimal(100), [*earlier, whole]) == [(JANUARY, 108), (MARCH, 109)]
+
+
+figures = st.decimals(-1000, 1000, places=3)
+
+
+@given(figures, st.lists(figures, min_size=1, max_size=6))
+def test_spread_changes_add_up_exactly(difference, weights):
+    shares = spread(difference, [Change(MARCH, weight) for weight in weights])
+    assert sum(Fraction(share.difference) for share in shares) == difference

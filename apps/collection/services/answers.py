@@ -17,6 +17,7 @@ from apps.collection.selectors import attached
 from apps.collection.services import sides
 from apps.collection.services.submissions import submit_declaration
 from apps.core import audit
+from apps.core.database import lock
 from apps.core.errors import Conflict, Outdated
 from apps.factors.models import Factor
 from apps.footprints.models import Declaration
@@ -24,7 +25,7 @@ from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import up_to_date
 from apps.products.models import Line
 from apps.products.services import lines, products
-from apps.products.services.changes import lock_inputs
+from apps.products.services.changes import LIBRARY, check_effective_on, lock_inputs
 from apps.products.study import study_of
 from cfpnet import Result, calculate
 
@@ -67,14 +68,21 @@ def save_answer(
     answer = draft_of(request)
     if version not in (None, answer.version) and not (editor and editor == answer.editor):
         raise Outdated
-    if not audit.assign(answer, values) and not answer._state.adding:
+    if not (audit.assign(answer, values) or answer._state.adding or effective_on):
         return answer
+    check_effective_on(effective_on, timezone.localdate())
+    answer.changed_on = min(filter(None, (effective_on, answer.changed_on, timezone.localdate())))
     answer.clean_fields(exclude=["product"])
     if answer.period_end > timezone.localdate():
         raise ValidationError({"period_end": gettext("This date is in the future.")})
     if answer.way == Answer.Way.EXISTING and not answer._state.adding and answer.product.bom_items.exists():
         raise Conflict(gettext("A report covers the bought parts too. Remove those from this answer first."))
-    period = {"period_start": answer.period_start, "period_end": answer.period_end}
+    middle = answer.period_start + (answer.period_end - answer.period_start) / 2
+    period: dict[str, Any] = {
+        "period_start": answer.period_start,
+        "period_end": answer.period_end,
+        "reference_year": middle.year,
+    }
     if answer._state.adding:
         answer.product = products.create_product(
             actor=actor,
@@ -85,13 +93,19 @@ def save_answer(
             **period,
         )
     elif any(getattr(answer.product, name) != day for name, day in period.items()):
-        products.update_product(actor=actor, product=answer.product, version=answer.product.version, **period)
+        products.update_product(
+            actor=actor,
+            product=answer.product,
+            version=answer.product.version,
+            effective_on=answer.changed_on,
+            **period,
+        )
     lines.replace_lines(
         actor=actor,
         product=answer.product,
         key_prefix=KEY_PREFIX,
         lines=lines_of(answer),
-        effective_on=effective_on,
+        effective_on=answer.changed_on,
     )
     answer.version, answer.editor = answer.version + 1, editor
     answer.save()
@@ -113,6 +127,10 @@ def submit(
     answer, today = draft_of(request), today or timezone.localdate()
     if answer._state.adding:
         raise Conflict(gettext("Enter the part's materials and energy first."))
+    lock(LIBRARY, shared=True)  # before the product, as whoever publishes a factor does
+    if effective_on:
+        save_answer(actor=actor, request=request, effective_on=effective_on)
+    Answer.objects.filter(pk=answer.pk).update(changed_on=None)
     calculation = up_to_date(answer.product, today=today)
     made_of = (
         line for line in calculation.result["lines"] if line["kind"] in (Line.Kind.MATERIAL, Line.Kind.PART)

@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from itertools import takewhile
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -22,6 +21,7 @@ from apps.core import audit
 from apps.core.errors import Conflict
 from apps.footprints.models import Withdrawal
 from apps.footprints.services.agreements import set_agreement
+from apps.products import subjects
 from apps.products.selectors import products_using
 from apps.products.services.sourcing import take_footprint
 from cfpnet.checks.quality import WORST_SECONDARY_DQR
@@ -91,16 +91,14 @@ def _take_for_review(actor: Membership, submission: Submission) -> None:
 
 def _accept(actor: Membership | audit.Outsider, submission: Submission, comment: str, today: date) -> Review:
     request = submission.request
-    # One that was overtaken before anyone reviewed it still says since when things have been different.
-    revisions = Submission.objects.filter(request=request).select_related("review")
-    unreviewed = takewhile(lambda each: not hasattr(each, "review"), revisions)
     take_footprint(
         part=request.part,
         supplier=request.supplier,
         footprint=submission.footprint,
         details=details_of(submission),
         valid_until=submission.valid_until,
-        effective_on=min(each.effective_on for each in unreviewed),
+        effective_on=submission.effective_on,
+        moves=subjects.from_json(submission.moves),
         today=today,
     )
     request.accepted_on = today

@@ -1,25 +1,32 @@
 """A declaration goes to a customer: the first by a person's choice, its successors by themselves."""
 
 from datetime import date
+from decimal import Decimal
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import Membership, User
+from apps.accounts.models import Membership
 from apps.collection import selectors
 from apps.collection.loops import refuse_loop
-from apps.collection.models import Request, Submission
+from apps.collection.models import Evidence, Request, Submission
 from apps.collection.services import sides
 from apps.collection.services.reviews import accept_by_agreement
 from apps.collection.supplier_entry import check_usable, figures_of
 from apps.core import audit
+from apps.core.database import lock
 from apps.core.errors import Conflict
+from apps.footprints.clocks import first_day, moves_since
 from apps.footprints.models import Declaration
+from apps.products import subjects
 from apps.products.models import Product
+from apps.products.services.changes import LIBRARY, check_effective_on
+from cfpnet.reevaluation import Change as Move
 
 SUBMITTED = audit.action("answer.submitted", _("Submitted a footprint"))
 
@@ -37,18 +44,14 @@ def submit_declaration(
     sides.take_as_supplier(actor, request)
     sides.require_state(request, request.takes_answers)
     today = today or timezone.localdate()
-    if effective_on and effective_on > today:
-        raise ValidationError({"effective_on": gettext("This date is in the future.")})
+    check_effective_on(effective_on, today)
+    lock(LIBRARY, shared=True)  # before the product, as whoever publishes a factor does
     # Locked as a new declaration or a withdrawal locks it, so that neither can pass this customer by.
     Product.objects.select_for_update(no_key=True).get(pk=declaration.product_id)
     if Declaration.objects.get(pk=declaration.pk).state_on(today) != Declaration.State.VALID:
         raise Conflict(gettext("This declaration is no longer valid."))
-    # To a customer who had nothing of this product before, its past is no change.
-    follows = request.source_id == declaration.product_id and not request.submissions.filter(
-        declaration=declaration
-    )
-    effective_on = effective_on or (declaration.effective_on if follows else today)
-    return _send(actor, actor.user, request, declaration, comment, effective_on, today)
+    submission = Submission(request=request, submitter=actor.user, declaration=declaration, comment=comment)
+    return _send(actor, submission, selectors.attached(request), effective_on, today)
 
 
 def pass_on(declaration_id: UUID | str, *, today: date) -> None:
@@ -64,9 +67,11 @@ def pass_on(declaration_id: UUID | str, *, today: date) -> None:
             declaration__product=declaration.product, declaration__number__gte=declaration.number
         ):
             continue
+        submission = Submission(request=request, submitter=declaration.approver, declaration=declaration)
+        sent_before = selectors.attached(request).filter(submissions__isnull=False).distinct()
         try:
             with transaction.atomic():
-                _send(system, declaration.approver, request, declaration, "", declaration.effective_on, today)
+                _send(system, submission, sent_before, None, today)
         except ValidationError:
             # Answering by hand shows the reason, in the reader's language.
             sides.tell_supplier(request, "not_sent")
@@ -74,27 +79,22 @@ def pass_on(declaration_id: UUID | str, *, today: date) -> None:
 
 def _send(
     actor: Membership | audit.Outsider,
-    submitter: User | None,
-    request: Request,
-    declaration: Declaration,
-    comment: str,
-    effective_on: date,
+    submission: Submission,
+    evidence: QuerySet[Evidence],
+    effective_on: date | None,
     today: date,
 ) -> Submission:
-    """Only the cradle-to-gate figures and the attached evidence cross over to the buyer."""
+    """Only the cradle-to-gate figures, their dates and the evidence cross over to the buyer."""
+    request, declaration = submission.request, submission.declaration
     refuse_loop(declaration.product, request)
-    submission = Submission(
-        request=request,
-        revision=request.submissions.count() + 1,
-        submitter=submitter,
-        declaration=declaration,
-        effective_on=effective_on,
-        comment=comment,
-        **figures_of(declaration, request),
-    )
+    moves = [Move(effective_on, Decimal(1), subjects.EVERYTHING)] if effective_on else _moves(submission)
+    submission.revision = request.submissions.count() + 1
+    submission.moves, submission.effective_on = subjects.to_json(moves), first_day(moves) or today
+    for name, value in figures_of(declaration, request).items():
+        setattr(submission, name, value)
     check_usable(submission)
     submission.save()
-    submission.evidence.set(selectors.attached(request))
+    submission.evidence.set(evidence)
     request.state, request.source = Request.State.SUBMITTED, declaration.product
     request.save(update_fields=["state", "source"])
     sides.record_on_both_sides(
@@ -102,3 +102,15 @@ def _send(
     )
     sides.tell_buyer(request, "submitted", automatic=accept_by_agreement(submission, today=today))
     return submission
+
+
+def _moves(submission: Submission) -> list[Move]:
+    """Since what the customer last accepted. To one new to the product, its past is no change."""
+    declaration, earlier = submission.declaration, submission.request.submissions.all()
+    accepted, latest = earlier.filter(review__accepted=True).first(), earlier.first()
+    if latest and latest != accepted and latest.declaration == declaration:
+        return subjects.from_json(latest.moves)
+    known = accepted and accepted.declaration
+    if not known or known.product_id != declaration.product_id or known.number >= declaration.number:
+        return []
+    return moves_since(known, declaration)

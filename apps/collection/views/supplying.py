@@ -159,7 +159,9 @@ def _saved_form(request: HttpRequest, actor: Membership, asked: Request) -> Answ
     )
     if form.is_valid():
         with errors_shown_on(form):
-            answers.save_answer(actor=actor, request=asked, **form.values())
+            # The date counts only on submitting, since one that is half typed could not be taken back.
+            values = {name: value for name, value in form.values().items() if name != "effective_on"}
+            answers.save_answer(actor=actor, request=asked, **values)
     return form
 
 

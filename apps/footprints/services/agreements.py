@@ -39,7 +39,7 @@ def set_agreement(
 
 
 def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) -> None:
-    """An unchanged figure stops here. An automatic declaration never outlasts the one it supersedes."""
+    """An unchanged figure and date stop here. An automatic declaration never outlasts its predecessor."""
     watches = (
         Watch.objects.filter(
             product__in=current, product__agreement__isnull=False, latest__valid_until__gte=today
@@ -60,7 +60,10 @@ def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) ->
             for each in (calculation, watch.latest.calculation, watch.baseline.calculation)
         )
         within = not any(exceeds(*pair, tolerance) for pair in zip(approved, now, strict=True))
-        if calculation.declarable and now != declared and within:
+        redated = (
+            calculation != watch.latest.calculation and calculation.effective_on < watch.latest.valid_from
+        )
+        if calculation.declarable and (now != declared or redated) and within:
             declaration = issue(calculation, approver=None, today=today, valid_until=watch.latest.valid_until)
             system = audit.Outsider(watch.product.organisation_id)
             audit.record(system, DECLARED, watch.product, number=declaration.number, total=calculation.total)

@@ -18,6 +18,7 @@ from apps.footprints.selectors import blocking_findings
 from apps.footprints.services import declarations, reevaluations
 from apps.footprints.services.recalculation import recalculate, up_to_date
 from apps.products.models import Product
+from apps.products.services.changes import check_effective_on
 
 DECLARED = audit.action("declaration.approved", _("Approved a declaration"))
 WITHDRAWN = audit.action("declaration.withdrawn", _("Withdrew a declaration"))
@@ -45,8 +46,7 @@ def declare(
     valid_until = valid_until or usual_last_day(today)
     if not today <= valid_until <= today + LONGEST_VALIDITY:
         raise ValidationError({"valid_until": gettext("Choose a day from today to three years ahead.")})
-    if effective_on and effective_on > today:
-        raise ValidationError({"effective_on": gettext("This date is in the future.")})
+    check_effective_on(effective_on, today)
     if up_to_date(product, today=today) != calculation:
         raise Conflict(
             gettext("The footprint has changed since you looked at it. Look at the new figures first.")

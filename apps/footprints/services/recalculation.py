@@ -3,9 +3,9 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import groupby
+from itertools import pairwise
 from typing import Any
 from uuid import UUID
 
@@ -13,6 +13,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from apps.core.language import localised
+from apps.footprints.clocks import moves_between
 from apps.footprints.models import Calculation, Footprint
 from apps.footprints.services.agreements import declare_by_agreement
 from apps.footprints.services.reevaluations import check_clocks
@@ -58,22 +59,25 @@ def up_to_date(product: Product, *, today: date) -> Calculation:
 
 
 def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]) -> None:
-    studies, changes, calculations = studies_of(products), _take_changes(products), []
+    studies, changes = studies_of(products), _take_changes(products)
+    calculations: list[Calculation] = []
     for product in products:
         footprint = footprints[product.pk]
         footprint.revision = product.revision
-        for _day, group in groupby(changes[product.pk], lambda change: change.effective_on):
-            same_day = list(group)
-            study = same_day[-1].study or studies[product.pk]
+        for together in _coalesced(changes[product.pk]):
+            study, earlier = together[-1].study or studies[product.pk], footprint.calculation
             digest, footprint.refusal = _digest(study), []
-            if digest == footprint.study_digest:
+            if digest == footprint.study_digest and not _gives_an_earlier_date(
+                product, together, calculations
+            ):
                 continue
             try:
-                calculation = _calculation(product, study, same_day)
+                calculation = _calculation(product, study, together)
             except Refusal as refusal:
                 footprint.refusal = [problem.message.to_json() for problem in refusal.problems]
                 continue
-            calculation.number = footprint.calculation.number + 1 if footprint.calculation else 1
+            calculation.number = earlier.number + 1 if earlier else 1
+            calculation.moves = moves_between(earlier, calculation, together) if earlier else {}
             footprint.calculation, footprint.study_digest = calculation, digest
             calculations.append(calculation)
     Calculation.objects.bulk_create(calculations)
@@ -82,6 +86,23 @@ def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]
         update_conflicts=True,
         unique_fields=["product"],
         update_fields=["calculation", "revision", "study_digest", "refusal"],
+    )
+
+
+def _coalesced(changes: Sequence[Change]) -> Iterator[Sequence[Change]]:
+    """A change whose study was kept is the last of its group."""
+    ends = [at + 1 for at, change in enumerate(changes) if change.study or change is changes[-1]]
+    return (changes[start:end] for start, end in pairwise([0, *ends]))
+
+
+def _gives_an_earlier_date(
+    product: Product, changes: Sequence[Change], unsaved: Sequence[Calculation]
+) -> bool:
+    """The same figure with an earlier date is news to the clock."""
+    day = changes[0].effective_on
+    return any(change.moves for change in changes) and (
+        any(each.product_id == product.pk and each.effective_on > day for each in unsaved)
+        or product.calculations.filter(effective_on__gt=day, number__gt=1).exists()
     )
 
 
@@ -97,7 +118,7 @@ def _digest(study: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(study, sort_keys=True).encode()).hexdigest()
 
 
-def _calculation(product: Product, study: dict[str, Any], changes: list[Change]) -> Calculation:
+def _calculation(product: Product, study: dict[str, Any], changes: Sequence[Change]) -> Calculation:
     result = calculate(study)
     causes = list(dict.fromkeys((change.cause, change.subject) for change in changes))
     return Calculation(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Any
 from uuid import UUID
 
@@ -47,7 +48,11 @@ def owe_checks(watches: QuerySet[Watch]) -> None:
 
 def check_clocks(product_ids: Sequence[UUID], *, today: date) -> None:
     """The caller holds the products locked and up to date, so a re-evaluation is opened exactly once."""
-    watches = list(Watch.objects.filter(product__in=product_ids).select_related("product", "latest"))
+    watches = list(
+        Watch.objects.filter(product__in=product_ids, product__archived=False).select_related(
+            "product", "latest"
+        )
+    )
     if not watches:
         return
     since_baseline = Calculation.objects.filter(
@@ -134,6 +139,6 @@ def _check(watch: Watch, history: list[Calculation], policy: Policy, today: date
 
 def _moved_by_a_factor(history: list[Calculation]) -> bool:
     return any(
-        change.difference and any(cause["cause"] == Change.Cause.FACTOR for cause in calculation.causes)
-        for calculation, change in zip(history[1:], changes_in(history, WatchedFigure.TOTAL), strict=True)
+        later.exact != earlier.exact and any(cause["cause"] == Change.Cause.FACTOR for cause in later.causes)
+        for earlier, later in pairwise(history)
     )

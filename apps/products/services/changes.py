@@ -1,11 +1,13 @@
 """How every change to a product's inputs is made: under one lock, checked, and noted for recalculation."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
+from decimal import Decimal
 from uuid import UUID
 
+from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import F, QuerySet
@@ -16,12 +18,15 @@ from apps.accounts.models import Membership, Permission
 from apps.core import outbox
 from apps.core.database import lock
 from apps.core.errors import refusals_as_invalid
+from apps.products import subjects
 from apps.products.models import Change, Product
 from apps.products.study import field_behind, studies_of, study_of
 from cfpnet import check_study
+from cfpnet.reevaluation import Change as Move
 
 PRODUCTS_CHANGED = "products.changed"
 BATCH = 200
+FARTHEST_BACK = relativedelta(years=10)
 # Held alone by a change to the public library, which is an input of every organisation.
 LIBRARY = "public library"
 
@@ -44,15 +49,20 @@ def changing(
     *,
     effective_on: date | None = None,
     line: str | None = None,
+    about: Sequence[str] = (),
 ) -> Iterator[None]:
     """The block's writes are kept only if the product still calculates, and then owe a recalculation.
 
-    What is wrong with the line whose key is `line` is reported by field.
+    What is wrong with the line whose key is `line` is reported by field. `about` are the subjects whose
+    earlier reports this replaces, besides that line and those whose emissions move.
     """
     actor.require(Permission.EDIT)
     with transaction.atomic():
         lock_inputs(product.organisation_id)
-        with noting(Product.objects.filter(pk=product.pk), cause, subject, effective_on=effective_on):
+        about = [*about, *([subjects.line(line)] if line else [])]
+        with noting(
+            Product.objects.filter(pk=product.pk), cause, subject, effective_on=effective_on, about=about
+        ):
             yield
             with refusals_as_invalid(
                 lambda problem: field_behind(problem.field) if problem.line == line else None
@@ -67,15 +77,20 @@ def noting(
     subject: str,
     *,
     effective_on: date | None,
+    about: Sequence[str] = (),
+    moves: Sequence[Move] = (),
     bulk: bool = False,
     today: date | None = None,
 ) -> Iterator[None]:
-    """Around writes to the products' inputs: marks them stale, and owes their recalculation."""
+    """Around writes to the products' inputs: marks them stale, and owes their recalculation.
+
+    A change gives the subjects that it is `about`, or, if its parts have dates of their own, its `moves`.
+    """
     today = today or timezone.localdate()
-    if effective_on and effective_on > today:
-        raise ValidationError({"effective_on": _("This date is in the future.")})
+    check_effective_on(effective_on, today)
+    stated = subjects.to_json(moves or [Move(effective_on or today, Decimal(1), each) for each in about])
     locked = products.select_for_update(no_key=True, of=["self"]).order_by("pk")
-    _keep_apart_from(effective_on or today, list(locked.values_list("pk", flat=True)))
+    _keep_apart_from(effective_on or today, stated, list(locked.values_list("pk", flat=True)))
     yield
     found = list(locked.only("revision", "organisation", "name"))
     Product.objects.filter(pk__in=[row.pk for row in found]).update(revision=F("revision") + 1)
@@ -86,10 +101,18 @@ def noting(
             cause=cause,
             subject=subject[:500],
             effective_on=effective_on or today,
+            moves=stated,
         )
         for row in found
     )
     owe_in_batches(PRODUCTS_CHANGED, found, bulk=bulk)
+
+
+def check_effective_on(day: date | None, today: date) -> None:
+    if day and day > today:
+        raise ValidationError({"effective_on": _("This date is in the future.")})
+    if day and day < today - FARTHEST_BACK:
+        raise ValidationError({"effective_on": _("This date is more than ten years ago.")})
 
 
 def owe_in_batches(topic: str, products: Iterable[Product], *, bulk: bool) -> None:
@@ -109,10 +132,15 @@ def owe_in_batches(topic: str, products: Iterable[Product], *, bulk: bool) -> No
             )
 
 
-def _keep_apart_from(effective_on: date, product_ids: list[UUID]) -> None:
+def _keep_apart_from(effective_on: date, moves: list[list[str]], product_ids: list[UUID]) -> None:
     """Changes coalesce only if they took effect on one day, since re-evaluation goes by that day."""
     last = Change.objects.filter(product__in=product_ids, revision=F("product__revision"))
-    waiting = list(last.exclude(effective_on=effective_on).select_related("product"))
+    waiting = [
+        change
+        for change in last.select_related("product")
+        if {change.effective_on, *(move.effective_on for move in subjects.from_json(change.moves + moves))}
+        != {effective_on}
+    ]
     for start in range(0, len(waiting), BATCH):
         batch = waiting[start : start + BATCH]
         studies = studies_of([change.product for change in batch])

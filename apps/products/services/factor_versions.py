@@ -14,6 +14,7 @@ from apps.core import audit
 from apps.core.database import lock
 from apps.factors.models import Factor, FactorVersion
 from apps.factors.services import append_version, next_version, require_publisher
+from apps.products import subjects
 from apps.products.models import BomItem, Change, Line, Product
 from apps.products.services.changes import LIBRARY, lock_inputs, noting
 from apps.products.study import studies_of, version_for
@@ -68,7 +69,12 @@ def publish(
     _lock_users_of(factor)
     version = next_version(factor, **values)
     with noting(
-        _reached_by(version), Change.Cause.FACTOR, factor.both_names, effective_on=effective_on, bulk=True
+        _reached_by(version),
+        Change.Cause.FACTOR,
+        factor.both_names,
+        effective_on=effective_on,
+        about=[subjects.subject("factor", factor.pk)],
+        bulk=True,
     ):
         append_version(version)
     corrected = version.corrects and version.corrects.number

@@ -5,6 +5,7 @@ from datetime import date
 
 from apps.factors.models import Factor, FactorVersion
 from apps.factors.study import priced_per, quality_of
+from apps.products import subjects
 from apps.products.bom_tree import BomTree
 from apps.products.models import BomItem, Change, Fallback, Part
 from apps.products.selectors import products_using
@@ -68,5 +69,13 @@ def _label(factor: Factor, item: BomItem) -> Fallback:
 
 def _store(part: Part, items: list[BomItem], today: date) -> None:
     if items:
-        with noting(products_using(part), Change.Cause.FALLBACK, str(part), effective_on=today, today=today):
+        about = [subjects.subject("supply", part.pk)]
+        with noting(
+            products_using(part),
+            Change.Cause.FALLBACK,
+            str(part),
+            effective_on=today,
+            about=about,
+            today=today,
+        ):
             BomItem.objects.bulk_update(items, ["fallback", "fallback_factor"], batch_size=500)

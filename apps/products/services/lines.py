@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Membership
 from apps.core import audit
 from apps.core.errors import Conflict
+from apps.products import subjects
 from apps.products.models import Change, Line, Product
 from apps.products.services.changes import changing
 from apps.products.services.entries import assign, check_entry
@@ -66,7 +67,8 @@ def replace_lines(
     effective_on: date | None = None,
 ) -> None:
     """Put these in the place of the lines whose keys have the prefix. The caller writes the audit entry."""
-    with changing(actor, product, Change.Cause.INVENTORY, effective_on=effective_on):
+    about = [subjects.line(line.key) for line in lines]
+    with changing(actor, product, Change.Cause.INVENTORY, effective_on=effective_on, about=about):
         product.lines.filter(key__startswith=key_prefix).delete()
         for line in lines:
             line.product = product

@@ -13,6 +13,7 @@ from apps.accounts.models import Membership
 from apps.core import audit
 from apps.core.errors import Conflict, Outdated, refusals_about, refusals_as_invalid
 from apps.factors.models import Factor
+from apps.products import subjects
 from apps.products.models import Change, Product
 from apps.products.services.changes import changing
 from apps.products.services.outputs import follow_outputs
@@ -46,7 +47,9 @@ def create_product(*, actor: Membership, effective_on: date | None = None, **val
 def update_product(
     *, actor: Membership, product: Product, version: int, effective_on: date | None = None, **values: Any
 ) -> None:
-    with changing(actor, product, Change.Cause.PRODUCT, effective_on=effective_on):
+    fields = sorted(name for name, value in values.items() if getattr(product, name) != value)
+    about = [subjects.subject("product", *fields)]
+    with changing(actor, product, Change.Cause.PRODUCT, effective_on=effective_on, about=about):
         product.take_version(version)
         if values.get("rule", product.rule) != product.rule:
             raise ValidationError({"rule": gettext("The rule cannot be changed. Create another product.")})

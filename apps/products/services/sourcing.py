@@ -1,7 +1,8 @@
 """Who supplies a part, and the footprints accepted from them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -14,10 +15,12 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
 from apps.core import audit
+from apps.products import subjects
 from apps.products.models import Change, Part, Product, Sourcing, Supplier
 from apps.products.selectors import products_using, unassigned_share
 from apps.products.services.changes import lock_inputs, noting
 from cfpnet.quantities import plain
+from cfpnet.reevaluation import Change as Move
 
 SHARES_CHANGED = audit.action("part.shares_changed", _("Changed a part's supply shares"))
 
@@ -83,15 +86,25 @@ def set_shares(
             Sourcing.objects.bulk_update(sourcings.values(), ["share"])
 
 
-def take_footprint(*, part: Part, supplier: Supplier, effective_on: date, today: date, **copy: Any) -> None:
-    """Copy a supplier's `footprint`, `details` and `valid_until` to the buyer's own row."""
-    _set_footprint(part, supplier, Change.Cause.SUBMISSION, effective_on, today, copy)
+def take_footprint(
+    *, part: Part, supplier: Supplier, effective_on: date, moves: Sequence[Move], today: date, **copy: Any
+) -> None:
+    """Copy a supplier's `footprint`, `details` and `valid_until` to the buyer's own row.
+
+    `moves` say how it came from the footprint before, so they are of no use once that has been dropped.
+    """
+    lock_inputs(part.organisation_id)
+    follows = Sourcing.objects.filter(part=part, supplier=supplier, footprint__isnull=False).exists()
+    _set_footprint(
+        part, supplier, Change.Cause.SUBMISSION, effective_on, today, copy, moves if follows else ()
+    )
 
 
 def drop_footprint(*, part: Part, supplier: Supplier, effective_on: date, today: date) -> None:
     """It has expired or been withdrawn, so the supplier's share takes the estimate again."""
+    lock_inputs(part.organisation_id)
     nothing: dict[str, Any] = {"footprint": None, "details": {}, "valid_until": None}
-    _set_footprint(part, supplier, Change.Cause.EXPIRY, effective_on, today, nothing)
+    _set_footprint(part, supplier, Change.Cause.EXPIRY, effective_on, today, nothing, ())
 
 
 def _set_footprint(
@@ -101,15 +114,29 @@ def _set_footprint(
     effective_on: date,
     today: date,
     values: dict[str, Any],
+    moves: Sequence[Move],
 ) -> None:
-    lock_inputs(part.organisation_id)
-    with noting(products_using(part), cause, f"{part} · {supplier}", effective_on=effective_on, today=today):
+    supply = subjects.subject("supply", part.pk, supplier.pk)
+    with noting(
+        products_using(part),
+        cause,
+        f"{part} · {supplier}",
+        effective_on=effective_on,
+        about=[supply],
+        moves=[replace(move, subject=subjects.inside(supply, move.subject)) for move in moves],
+        today=today,
+    ):
         Sourcing.objects.filter(part=part, supplier=supplier).update(**values)
 
 
 def _noting_shares(part: Part, effective_on: date | None = None) -> AbstractContextManager[None]:
-    reported = Sourcing.objects.filter(
-        part=part, footprint__isnull=False
-    ).exists()  # until then all is estimate
+    # Until a supplier has reported, all is estimate.
+    reported = Sourcing.objects.filter(part=part, footprint__isnull=False).exists()
     reached = products_using(part) if reported else Product.objects.none()
-    return noting(reached, Change.Cause.SHARES, str(part), effective_on=effective_on)
+    return noting(
+        reached,
+        Change.Cause.SHARES,
+        str(part),
+        effective_on=effective_on,
+        about=[subjects.subject("shares", part.pk)],
+    )

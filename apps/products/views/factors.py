@@ -35,11 +35,11 @@ def publish_version(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRe
         Section("", {"effective_on": effective_on_field()}),
     ]
     form = DocumentForm(posted(request), row=start, sections=sections)
-    form.initial.update(note=start.remark, secondary_copy=False)
+    form.initial.update(note=start.remark)
     if corrects:
         form.fields["year"].disabled = True
     else:
-        form.initial.update(year=start.year + 1, valid_until=None, document="")
+        form.initial.update(year=start.year + 1, valid_until=None, document="", secondary_copy=False)
     context: dict[str, Any] = {"factor": factor, "corrects": corrects, "form": form}
     if form.is_valid():
         with errors_shown_on(form):

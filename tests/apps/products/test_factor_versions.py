@@ -163,3 +163,22 @@ def test_an_overdue_factor_is_listed_and_its_owner_told_once(oem):
     assert list(browser.get("/factors/?state=overdue").context["page"]) == [factor]
     browser.post(f"/factors/{factor.pk}/confirm/")
     assert list(browser.get("/factors/?state=overdue").context["page"]) == []
+
+
+@pytest.mark.parametrize(
+    ("more", "field"), [({"year": 2052}, "year"), ({"year": 2025, "boundary": "combustion"}, "boundary")]
+)
+def test_a_version_that_would_mislead_every_product_is_refused(curator, more, field):
+    assert world.fields_in_error(publish(curator, value="0.53 kgCO2/kWh", **more)) == {field}
+
+
+def test_correcting_an_old_year_leaves_a_factor_overdue(curator):
+    Factor.objects.filter(key="electricity").update(update_due_on=timezone.localdate() - timedelta(days=1))
+    assert publish(curator, 2023, "0.62 kgCO2e/kWh", corrects=grid(2023).pk).status_code == 201
+    assert world.factor("electricity").is_overdue
+
+
+def test_the_daily_jobs_are_shown_to_the_librarys_admins_alone(curator):
+    world.begin_day(timezone.localdate())
+    members = (curator, world.colleague(curator), world.company())
+    assert [bool(world.api(each).get("/api/v1/jobs/").json()["count"]) for each in members] == [True, False, False]
