@@ -17,6 +17,7 @@ from apps.core.forms.rows import RowsField
 from apps.factors.forms import ENERGIES, FactorField
 from apps.factors.matching import MATERIAL_CATEGORIES
 from apps.factors.models import Factor
+from cfpnet.formats.bom.model import KILOGRAMS, PIECES
 
 Category = Factor.Category
 
@@ -32,7 +33,9 @@ class AnswerForm(DocumentForm):
         if request.submissions.filter(review__accepted=True).exists():
             last["effective_on"] = DateField(label=_("The change took effect on"), required=False)
         sections = (
-            _report_sections() if way == Answer.Way.EXISTING else _guided_sections(request, organisation_id)
+            _report_sections(request)
+            if way == Answer.Way.EXISTING
+            else _guided_sections(request, organisation_id)
         )
         super().__init__(
             data, row=answer, sections=[*sections, Section(_("When are the figures from?"), last)]
@@ -79,10 +82,13 @@ def _guided_sections(request: Request, organisation_id: UUID) -> list[Section]:
     ]
 
 
-def _report_sections() -> list[Section]:
+def _report_sections(request: Request) -> list[Section]:
+    each = (
+        _("Per piece") if request.unit in (PIECES, KILOGRAMS) else _("Per %(unit)s") % {"unit": request.unit}
+    )
     fields: dict[str, Any] = {
         "existing__footprint": NumberField(label=_("Cradle-to-gate footprint (kgCO₂e)"), required=False),
-        "existing__per": choice_field(_("That figure is"), {"pcs": _("Per piece"), "kg": _("Per kg")}),
+        "existing__per": choice_field(_("That figure is"), {PIECES: each, KILOGRAMS: _("Per kg")}),
         "existing__mass_kg": NumberField(
             label=_("Mass of one (kg)"),
             required=False,

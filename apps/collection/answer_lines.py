@@ -13,6 +13,7 @@ from apps.factors.matching import MATERIAL_CATEGORIES
 from apps.factors.models import Factor
 from apps.factors.selectors import latest
 from apps.factors.study import priced_per
+from apps.products.bom_tree import BomTree
 from apps.products.models import Line
 from cfpnet.formats.bom.model import KILOGRAMS
 from cfpnet.numbers import WORKING, plain, publish
@@ -117,6 +118,8 @@ def _freight(answer: Answer, number: int, row: dict[str, Any], factor: Factor | 
 def _existing(answer: Answer) -> Line:
     """The report's figure, put per unit of what was asked for."""
     given, request = answer.existing, answer.request
+    if given.get("dqr") and not 1 <= Decimal(given["dqr"]) <= 5:
+        raise ValidationError({"existing.dqr": _("A DQR is from 1 to 5.")})
     footprint = given.get("footprint") if given.get("per") else None
     if footprint and (given["per"] == KILOGRAMS) != (request.unit == KILOGRAMS):
         mass = given.get("mass_kg") or (request.mass_kg if request.unit != KILOGRAMS else None)
@@ -131,17 +134,27 @@ def _existing(answer: Answer) -> Line:
         "count": 1,
         "suppliers": [{"share": 1, "footprint": _quantity(footprint, "kgCO2e"), **reported}],
     }
-    if request.mass_kg:
-        details["mass"] = f"{plain(request.mass_kg)} kg"
+    if mass := stated_mass(answer):
+        details["mass"] = f"{plain(mass)} kg"
     return _line("report", _("The footprint in your report"), Line.Kind.PART, "parts", None, details)
 
 
+def stated_mass(answer: Answer) -> Decimal | None:
+    """Of one unit of the part: a report's figure, or else the customer's."""
+    if answer.request.unit == KILOGRAMS:
+        return Decimal(1)
+    reported = answer.existing.get("mass_kg") if answer.way == Answer.Way.EXISTING else None
+    return Decimal(reported or 0) or answer.request.mass_kg
+
+
 def _mass_of_one(answer: Answer) -> Decimal:
-    """The customer's figure, or else that of the materials entered."""
+    """As stated, or else that of the materials and bought parts."""
     entered = (
         parse_quantity(f"{row['mass']} {row['unit']}").to("kg") for row in answer.materials if row.get("mass")
     )
-    return answer.request.mass_kg or sum(entered, Decimal(0))
+    return stated_mass(answer) or sum(
+        entered, BomTree(answer.product.bom_items.all()).mass_below(None) or Decimal(0)
+    )
 
 
 def _check_row(

@@ -16,11 +16,12 @@ def requests_csv(requests: Iterable[Request]) -> HttpResponse:
     response["Content-Disposition"] = 'attachment; filename="requests.csv"'
     writer = csv.writer(response)
     headings = [_("Part number"), _("Name"), _("Supplier"), _("E-mail address"), _("Due date"), _("State")]
-    writer.writerow([*headings, _("Fallback data"), f"{_('Footprint')} (kgCO2e)", _("Unit"), "DQR"])
+    writer.writerow([*headings, _("Fallback data"), f"{_('Accepted')} (kgCO2e)", _("Unit"), "DQR"])
     for request in requests:
         typed = (request.part_number, request.part_name, request.supplier.name, request.supplier.email)
         state = _("Overdue") if request.is_overdue else request.get_state_display()
-        last = next(iter(request.submissions.all()), None)
+        reviewed = (each for each in request.submissions.all() if hasattr(each, "review"))
+        last = next((each for each in reviewed if each.review.accepted), None)
         footprint, dqr = plain(last.footprint) if last else "", plain(last.dqr) if last and last.dqr else ""
         writer.writerow(
             [

@@ -93,6 +93,8 @@ class DeclarationChoiceForm(forms.Form):
         self.fields["declaration"] = forms.ModelChoiceField(
             declarations, label=_("Declaration"), empty_label=_("Choose…")
         )
+        preview = {"hx-get": "", "hx-select": "#preview", "hx-target": "#preview", "hx-swap": "outerHTML"}
+        self.fields["declaration"].widget.attrs.update(preview)
         self.fields.update(model_fields(Answer, "comment"))
         self.fields["comment"].widget.attrs["rows"] = 2
         self.fields["effective_on"] = DateField(label=_("The change took effect on"), required=False)

@@ -200,6 +200,7 @@ class Submission(Record):
     # The supplier's own, from which it can reproduce the figures. Never shown to the buyer.
     declaration = models.ForeignKey(Declaration, models.PROTECT, related_name="+")
     footprint = ExactDecimalField(help_text="Cradle to gate, in kgCO2e per unit of the part.")
+    mass_kg = ExactDecimalField(null=True, help_text="Of one unit, where the supplier states it.")
     stages = models.JSONField()
     split = models.JSONField()
     dqr = ExactDecimalField(null=True)

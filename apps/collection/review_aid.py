@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from apps.collection.models import Request, Submission
@@ -68,8 +69,14 @@ def _checks(
         checks.append(
             Check("previous", steady, _("%(difference)s against the submission before.") % difference)
         )
-    if request.mass_kg:
-        per_kg, (least, most) = latest.footprint / request.mass_kg, USUAL_KG_CO2E_PER_KG
+    if request.mass_kg and latest.mass_kg and latest.mass_kg != request.mass_kg:
+        message = _("The supplier's mass is %(theirs)s kg; yours is %(ours)s kg.")
+        masses = {"theirs": number(latest.mass_kg), "ours": number(request.mass_kg)}
+        checks.append(
+            Check("mass", not exceeds(request.mass_kg, latest.mass_kg, THRESHOLD), message % masses)
+        )
+    if mass := latest.mass_kg or request.mass_kg:
+        per_kg, (least, most) = latest.footprint / mass, USUAL_KG_CO2E_PER_KG
         message = _("%(value)s kgCO₂e per kg; most parts lie between %(least)s and %(most)s.")
         checks.append(
             Check(
@@ -79,17 +86,18 @@ def _checks(
             )
         )
     good = latest.dqr is not None and latest.dqr <= WORST_SECONDARY_DQR
+    quality = _("No DQR is stated; 3 or better was asked for.")
+    if latest.dqr:
+        quality = _("The DQR is %(dqr)s; 3 or better was asked for.") % {"dqr": number(latest.dqr)}
     covers = latest.period_end.year >= request.year
     return [
         *checks,
-        Check(
-            "quality", good, _("The DQR is %(dqr)s; 3 or better was asked for.") % {"dqr": number(latest.dqr)}
-        ),
+        Check("quality", good, quality),
         Check(
             "period",
             covers,
             _("The data runs to %(end)s; %(year)s was asked for.")
-            % {"end": latest.period_end, "year": request.year},
+            % {"end": date_format(latest.period_end), "year": request.year},
         ),
         Check(
             "evidence",

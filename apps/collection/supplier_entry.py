@@ -34,7 +34,11 @@ def figures_of(declaration: Declaration, request: Request) -> dict[str, Any]:
         stages[name] = WORKING.add(stages[name], converted(value))
     year = study["reference_year"]
     period = study.get("period") or {"start": f"{year}-01-01", "end": f"{year}-12-31"}
+    mass = (
+        study["product"].get("mass") if asked_for == declared_for == 1 and request.unit != KILOGRAMS else None
+    )
     return {
+        "mass_kg": parse_quantity(mass).to("kg") if mass else None,
         "footprint": reduce(WORKING.add, stages.values(), Decimal(0)),
         "stages": {stage: plain(value) for stage, value in stages.items()},
         "split": {name: plain(converted(value)) for name, value in gate["split"].items()},

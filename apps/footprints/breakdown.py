@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from apps.footprints.models import Calculation
 from apps.products.bom_tree import BomTree
-from apps.products.models import BomItem
+from apps.products.models import BomItem, Fallback
 from cfpnet import USE_FUEL_ID
 from cfpnet.checks import ERROR, Check
 from cfpnet.inventory import COUNTED, MISSING
@@ -31,6 +31,7 @@ class Figure:
     supplier: Decimal = ZERO
     own: Decimal = ZERO
     estimate: Decimal = ZERO
+    fallback: Fallback | None = None
 
     @property
     def value(self) -> Decimal:
@@ -55,6 +56,10 @@ def line_figures(calculation: Calculation, *, without: Collection[str] = ()) -> 
         for stage, share in _by_stage(line).items():
             if stage not in without:
                 figure.add(share)
+    for line in calculation.study["lines"]:
+        labels = [each["fallback"] for each in (line, *line.get("made_of", ())) if each.get("fallback")]
+        if labels and line["id"] in figures:
+            figures[line["id"]].fallback = Fallback(max(labels, key=Fallback.values.index))
     return figures
 
 

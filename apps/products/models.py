@@ -96,6 +96,7 @@ class Part(Record):
     mass_kg = ExactDecimalField(null=True, blank=True)
     # What a bill of materials said in its supplier column: a name or an address.
     supplier_named = models.CharField(max_length=254, blank=True)
+    falls_back = models.BooleanField(default=False, help_text="A supplier's answer is overdue or declined.")
     update_months = interval_field(null=True, blank=True)
 
     class Meta:
@@ -184,9 +185,6 @@ class BomItem(Entry):
         _("Mass of one (kg)"), null=True, blank=True, validators=[MinValueValidator(Decimal(0))]
     )
     material = models.CharField(_("Material"), max_length=200, blank=True)
-    # Set while a supplier's answer is overdue or declined; the factor only where it is better than `factor`.
-    fallback = models.CharField(max_length=10, choices=Fallback, blank=True, editable=False)
-    fallback_factor = models.ForeignKey(Factor, models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:
         indexes = [models.Index(fields=["product", "position"], name="bom_in_order")]

@@ -26,7 +26,7 @@ def bom_items(actor: Membership) -> QuerySet[BomItem]:
             newer_version_exists=_newer_than_pin(),
             is_assembly=Exists(BomItem.objects.filter(parent=OuterRef("pk"))),
         )
-        .select_related("part", "factor", "pinned_version", "fallback_factor")
+        .select_related("part", "factor", "pinned_version")
         .order_by("product", "position")
     )
 

@@ -7,14 +7,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 from uuid import UUID
+
+from django.db.models import Q
 
 from apps.factors.models import Factor, FactorVersion
 from apps.factors.selectors import applicable
 from apps.factors.study import in_study, quality_of
+from apps.products import fallback
 from apps.products.bom_tree import BomTree
-from apps.products.models import BomItem, Entry, Line, Product, Sourcing
+from apps.products.models import BomItem, Entry, Fallback, Line, Product, Sourcing
 from apps.products.selectors import unassigned_share
 from cfpnet.numbers import WORKING, plain, settle
 from cfpnet.rule import Rule
@@ -68,8 +72,11 @@ def _writers(products: Sequence[Product], proposed: FactorVersion | None) -> lis
     lines = list(Line.objects.filter(product__in=products).order_by("created_at", "pk"))
     used = {product.fuel_factor_id for product in products}
     used.update(key for entry in (*items, *lines) for key in (entry.factor_id, entry.recycled_factor_id))
-    used.update(item.fallback_factor_id for item in items)
-    factors = Factor.objects.prefetch_related("versions", "comparable__versions").in_bulk(used - {None})
+    wanted = Q(pk__in=used - {None})
+    if any(item.part.falls_back for item in items):
+        wanted |= Q(organisation=None, comparable__in=used - {None})
+    found = Factor.objects.filter(wanted).order_by("key", "pk")
+    factors = found.prefetch_related("versions", "comparable__versions").in_bulk()
     versions = {key: list(factor.versions.all()) for key, factor in factors.items()}
     if proposed and proposed.factor_id in versions:
         versions[proposed.factor_id].append(proposed)
@@ -168,7 +175,7 @@ class _Writer:
             "stage": "materials",
             "part": (parent or item).part.number,
             "amount": _quantity(mass, "kg"),
-            **self._entry(item, self._stand_in(item)),
+            **(self._fallback(item) if item.pk in self._in_gaps else self._entry(item)),
         }
 
     def _bought(self, item: BomItem, count: Decimal) -> JSON:
@@ -204,11 +211,25 @@ class _Writer:
         material.pop("excluded", None)
         return [material]
 
-    def _stand_in(self, item: BomItem) -> UUID | None:
-        """The fallback's factor, for as long as it stands for the item's own and no pin overrules it."""
-        fallback = self.factors.get(item.fallback_factor_id) if item.fallback_factor_id else None
-        stands = fallback and fallback.comparable_id == item.factor_id and not item.pinned_version_id
-        return item.fallback_factor_id if stands else None
+    @cached_property
+    def _in_gaps(self) -> set[UUID]:
+        gaps = [item for item, _count in self.tree.walk() if item.part.falls_back]
+        return {item.pk for item in gaps} | {
+            inner.pk for item in gaps for inner, _count in self.tree.walk(item)
+        }
+
+    def _fallback(self, item: BomItem) -> JSON:
+        """The item's own factor, or the public library's of the same thing. A pin overrules that."""
+        if item.factor_id is None or item.unit_mass_kg is None:
+            return self._entry(item) | {"fallback": Fallback.GAP.value}
+        year, pinned = self.product.reference_year, item.pinned_version_id
+        comparable = [
+            self._version(key, None)
+            for key, factor in self.factors.items()
+            if factor.comparable_id == item.factor_id and not (factor.organisation_id or pinned)
+        ]
+        best = fallback.best_of(self._version(item.factor_id, pinned), comparable, year)
+        return self._entry(item, best.factor_id) | {"fallback": fallback.label_of(best, year).value}
 
     def _entry(self, entry: Entry, stand_in: UUID | None = None) -> JSON:
         fields = self._priced(stand_in or entry.factor_id, entry.pinned_version_id)
@@ -227,15 +248,15 @@ class _Writer:
     def _choose(self, factor_id: UUID, pinned_id: UUID | None) -> tuple[str, FactorVersion]:
         """The factor's key in the study, which stays the same from version to version, and the version."""
         if (factor_id, pinned_id) not in self.chosen:
-            factor, versions = self.factors[factor_id], self.versions[factor_id]
-            key = factor.key or str(factor_id)
-            if pinned_id:
-                version = next(version for version in versions if version.pk == pinned_id)
-                key += f"@{version.number}"
-            else:
-                version = version_for(factor, versions, self.rule, self.product.reference_year)
-            self.chosen[factor_id, pinned_id] = key, version
+            key, version = self.factors[factor_id].key or str(factor_id), self._version(factor_id, pinned_id)
+            self.chosen[factor_id, pinned_id] = f"{key}@{version.number}" if pinned_id else key, version
         return self.chosen[factor_id, pinned_id]
+
+    def _version(self, factor_id: UUID, pinned_id: UUID | None) -> FactorVersion:
+        versions = self.versions[factor_id]
+        if pinned_id:
+            return next(version for version in versions if version.pk == pinned_id)
+        return version_for(self.factors[factor_id], versions, self.rule, self.product.reference_year)
 
 
 def _quantity(value: Decimal | None, unit: str) -> str | None:

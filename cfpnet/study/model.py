@@ -103,6 +103,7 @@ class Line:
     site_data: bool | None = None
     role: str | None = None
     key_part: str | None = None
+    fallback: str | None = None
 
     @property
     def label(self) -> str:

@@ -130,8 +130,10 @@ def test_three_tiers(tmp_path, person, sign_in, look, mailbox):
         # The valve has a report, per kg, that is soon to run out.
         tier_1.goto(f"{server.url}/inbox/")
         tier_1.get_by_role("link", name="Valve", exact=True).click()
+        tier_1.get_by_label("Note to your customer").fill("Verified by a third party.")
         tier_1.get_by_role("link", name="We already have a footprint").click()
         tier_1.get_by_label("Cradle-to-gate footprint").fill("9")
+        expect(tier_1.get_by_label("Note to your customer")).to_have_value("Verified by a third party.")
         tier_1.get_by_label("That figure is").select_option("kg")
         tier_1.get_by_label("Valid until").fill(str(today + timedelta(days=20)))
         tier_1.locator("#evidence [type=file]").set_input_files(REPORT)

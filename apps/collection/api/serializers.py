@@ -44,17 +44,8 @@ class SubmissionSerializer(ModelSerializer):
         model = Submission
         fields = [
             *("id", "request", "revision", "created_at", "submitter", "footprint", "stages", "split", "dqr"),
-            *(
-                "primary_data_share",
-                "period_start",
-                "period_end",
-                "effective_on",
-                "valid_until",
-                "withdrawal_reason",
-                "comment",
-                "evidence",
-                "review",
-            ),
+            *("primary_data_share", "period_start", "period_end", "effective_on", "valid_until"),
+            *("mass_kg", "withdrawal_reason", "comment", "evidence", "review"),
         ]
 
 
@@ -157,7 +148,7 @@ class ShippingRowSerializer(RowSerializer):
 
 class ExistingSerializer(RowSerializer):
     footprint = _amount(help_text="Cradle to gate, in kgCO2e.")
-    per = serializers.ChoiceField(["pcs", "kg"])
+    per = serializers.ChoiceField(["pcs", "kg"], help_text="pcs is one of whatever the request counts in.")
     mass_kg = _amount(help_text="Of a piece, if the customer's figure is missing or wrong.")
     dqr = _amount(max_value=5)
     primary_data_share = _amount(max_value=1)

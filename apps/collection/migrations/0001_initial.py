@@ -142,6 +142,7 @@ class Migration(migrations.Migration):
                 ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ('revision', models.PositiveIntegerField()),
                 ('footprint', apps.core.fields.ExactDecimalField(decimal_places=30, help_text='Cradle to gate, in kgCO2e per unit of the part.', max_digits=45)),
+                ('mass_kg', apps.core.fields.ExactDecimalField(decimal_places=30, help_text='Of one unit, where the supplier states it.', max_digits=45, null=True)),
                 ('stages', models.JSONField()),
                 ('split', models.JSONField()),
                 ('dqr', apps.core.fields.ExactDecimalField(decimal_places=30, max_digits=45, null=True)),

@@ -6,26 +6,28 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
-from apps.collection.answer_lines import KEY_PREFIX, lines_of
+from apps.accounts.services.notifications import notify
+from apps.collection.answer_lines import KEY_PREFIX, lines_of, stated_mass
 from apps.collection.models import Answer, Request, Submission
 from apps.collection.selectors import attached
 from apps.collection.services import sides
 from apps.collection.services.submissions import submit_declaration
 from apps.core import audit
-from apps.core.database import lock
 from apps.core.errors import Conflict, Outdated
+from apps.core.outbox import first_time
 from apps.factors.models import Factor
-from apps.footprints.models import Declaration
+from apps.footprints.models import Calculation, Declaration
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import up_to_date
 from apps.products.models import Line
 from apps.products.services import lines, products
-from apps.products.services.changes import LIBRARY, check_effective_on, lock_inputs
+from apps.products.services.changes import check_effective_on, lock_inputs
 from apps.products.study import study_of
 from cfpnet import Result, calculate
 
@@ -68,7 +70,7 @@ def save_answer(
     answer = draft_of(request)
     if version not in (None, answer.version) and not (editor and editor == answer.editor):
         raise Outdated
-    if not (audit.assign(answer, values) or answer._state.adding or effective_on):
+    if not (audit.assign(answer, values) or answer._state.adding or effective_on or _lines_lag(answer)):
         return answer
     check_effective_on(effective_on, timezone.localdate())
     answer.changed_on = min(filter(None, (effective_on, answer.changed_on, timezone.localdate())))
@@ -78,7 +80,8 @@ def save_answer(
     if answer.way == Answer.Way.EXISTING and not answer._state.adding and answer.product.bom_items.exists():
         raise Conflict(gettext("A report covers the bought parts too. Remove those from this answer first."))
     middle = answer.period_start + (answer.period_end - answer.period_start) / 2
-    period: dict[str, Any] = {
+    own: dict[str, Any] = {
+        "mass_kg": stated_mass(answer),
         "period_start": answer.period_start,
         "period_end": answer.period_end,
         "reference_year": middle.year,
@@ -89,16 +92,15 @@ def save_answer(
             rule="generic",
             name=request.part_name or request.part_number,
             code=request.part_number,
-            mass_kg=request.mass_kg,
-            **period,
+            **own,
         )
-    elif any(getattr(answer.product, name) != day for name, day in period.items()):
+    elif any(getattr(answer.product, name) != value for name, value in own.items()):
         products.update_product(
             actor=actor,
             product=answer.product,
             version=answer.product.version,
             effective_on=answer.changed_on,
-            **period,
+            **own,
         )
     lines.replace_lines(
         actor=actor,
@@ -117,35 +119,54 @@ def save_answer(
     return answer
 
 
-@transaction.atomic
+def _lines_lag(answer: Answer) -> bool:
+    """Energy and freight go by the part's mass, which its bought parts can change."""
+    stored = answer.product.lines.filter(key__startswith=KEY_PREFIX).values_list("key", "details")
+    return dict(stored) != {line.key: line.details for line in lines_of(answer)}
+
+
+def last_day_of(answer: Answer, today: date) -> date:
+    """A year, and no longer than the report that it comes from."""
+    reported = answer.existing.get("valid_until") if answer.way == Answer.Way.EXISTING else None
+    return min(approvals.usual_last_day(today), date.fromisoformat(reported) if reported else date.max)
+
+
 def submit(
     *, actor: Membership, request: Request, effective_on: date | None = None, today: date | None = None
 ) -> Submission:
     """Customers get declarations, so this declares the draft's footprint unless that is done already."""
+    if submission := _submit(actor, request, effective_on, today or timezone.localdate()):
+        return submission
+    raise Conflict(
+        gettext(
+            "Your draft is saved, and your admins are asked to submit it. "
+            "You can too, once a reviewer has declared it under Products."
+        )
+    )
+
+
+@transaction.atomic
+def _submit(actor: Membership, request: Request, effective_on: date | None, today: date) -> Submission | None:
+    """None where it needs an approval that the actor cannot give."""
     sides.take_as_supplier(actor, request)
     sides.require_state(request, request.takes_answers)
-    answer, today = draft_of(request), today or timezone.localdate()
-    if answer._state.adding:
+    if draft_of(request)._state.adding:
         raise Conflict(gettext("Enter the part's materials and energy first."))
-    lock(LIBRARY, shared=True)  # before the product, as whoever publishes a factor does
-    if effective_on:
-        save_answer(actor=actor, request=request, effective_on=effective_on)
-    Answer.objects.filter(pk=answer.pk).update(changed_on=None)
+    answer = save_answer(actor=actor, request=request, effective_on=effective_on)
     calculation = up_to_date(answer.product, today=today)
     made_of = (
         line for line in calculation.result["lines"] if line["kind"] in (Line.Kind.MATERIAL, Line.Kind.PART)
     )
     if calculation.declarable and not any(Decimal(line["value"] or 0) for line in made_of):
-        raise ValidationError({"materials": gettext("Enter what the part is made of, with its mass.")})
-    valid_until = approvals.usual_last_day(today)
-    if answer.way == Answer.Way.EXISTING:
-        if not attached(request).exists():
-            raise ValidationError(gettext("Attach the report that states this footprint."))
-        valid_until = min(
-            valid_until, date.fromisoformat(answer.existing.get("valid_until") or valid_until.isoformat())
+        raise ValidationError(
+            {"existing.footprint": gettext("Enter a figure above 0.")}
+            if answer.way == Answer.Way.EXISTING
+            else {"materials": gettext("Enter what the part is made of, with its mass.")}
         )
-        if valid_until < today:
-            raise ValidationError({"existing.valid_until": gettext("This report is no longer valid.")})
+    if answer.way == Answer.Way.EXISTING and not attached(request).exists():
+        raise ValidationError(gettext("Attach the report that states this footprint."))
+    if (valid_until := last_day_of(answer, today)) < today:
+        raise ValidationError({"existing.valid_until": gettext("This report is no longer valid.")})
     declaration = answer.product.declarations.order_by("-number").first()
     # One that the customer has had already is declared anew, or a renewal would not last any longer.
     if not (
@@ -157,12 +178,8 @@ def submit(
         )
     ):
         if not actor.may[Permission.REVIEW]:
-            raise Conflict(
-                gettext(
-                    "Your draft is saved. An admin can submit it, "
-                    "or you can once a reviewer has declared it under Products."
-                )
-            )
+            _ask_admins(actor, request, calculation)
+            return None
         declaration = approvals.declare(
             actor=actor,
             calculation=calculation,
@@ -170,6 +187,7 @@ def submit(
             effective_on=effective_on,
             today=today,
         )
+    Answer.objects.filter(pk=answer.pk).update(changed_on=None)
     return submit_declaration(
         actor=actor,
         request=request,
@@ -178,3 +196,12 @@ def submit(
         effective_on=effective_on,
         today=today,
     )
+
+
+def _ask_admins(actor: Membership, request: Request, calculation: Calculation) -> None:
+    if first_time(f"{request.pk} to submit {calculation.pk}"):
+        path = reverse("collection:answer", args=[request.pk], query={"update": ""})
+        context = {"asked": request, "sender": actor.user.name}
+        notify(
+            actor.organisation_id, [Permission.MANAGE], "collection/mail/to_approve.txt", context, path=path
+        )

@@ -18,8 +18,9 @@ from apps.collection.services import answers, requests, sides
 from apps.collection.services.gaps import start_fallback
 from apps.core import audit
 from apps.factors.models import Factor
-from apps.products.models import BomItem
+from apps.products.models import BomItem, Part
 from apps.products.services import bom_items
+from cfpnet.formats.bom.model import PIECES
 
 WROTE = audit.action("request.message", _("Wrote about a request"))
 DECLINED = audit.action("request.declined", _("Declined a request"))
@@ -54,6 +55,8 @@ def hand_over(*, actor: Membership, request: Request, email: str, role: str = Ro
     sides.take_as_supplier(actor, request)
     sides.require_state(request, request.state in Request.WITH_SUPPLIER)
     email = email.lower()
+    if email == request.handed_to:
+        return
     member = actor.organisation.memberships.filter(user__email=email).first()
     if not (member or Membership(role=role)).may[Permission.EDIT]:
         raise ValidationError(
@@ -88,6 +91,7 @@ def add_bought_part(
 ) -> BomItem:
     """It counts at its material's estimate, and with `email` the request is passed on to its supplier."""
     answer = answers.save_answer(actor=actor, request=request, way=Answer.Way.GUIDED)
+    _refuse_namesake(answer, name, unit_mass_kg, factor)
     item = bom_items.add_item(
         actor=actor,
         product=answer.product,
@@ -97,7 +101,9 @@ def add_bought_part(
         unit_mass_kg=unit_mass_kg,
         factor=factor,
     )
-    if email:
+    answers.save_answer(actor=actor, request=request)
+    asked = item.part.requests.filter(supplier__email=email.lower()).exclude(state=Request.State.CANCELLED)
+    if email and not asked.exists():
         item.part.refresh_from_db()
         requests.send_request(
             actor=actor,
@@ -106,6 +112,18 @@ def add_bought_part(
             due_on=due_on or timezone.localdate() + Request.USUAL_NOTICE,
         )
     return item
+
+
+def _refuse_namesake(answer: Answer, name: str, unit_mass_kg: Decimal, factor: Factor) -> None:
+    """The name is the part's number, and one number has one supplier's footprint in all products."""
+    part = Part.objects.filter(organisation=answer.product.organisation_id, number=name, unit=PIECES).first()
+    if part and part.bom_items.filter(product=answer.product).exists():
+        raise ValidationError({"name": gettext("This part is in the answer already.")})
+    if part and (part.mass_kg != unit_mass_kg or part.bom_items.exclude(factor=factor).exists()):
+        message = gettext(
+            "You have a part of this name with another mass or material. Add a size or a number to the name."
+        )
+        raise ValidationError({"name": message})
 
 
 def _add_message(actor: Membership, request: Request, text: str) -> Message:

@@ -7,18 +7,21 @@ from django.utils.translation import gettext_lazy as _
 from apps.collection.models import Request
 from apps.core import audit
 from apps.products.models import Sourcing
-from apps.products.services.fallback import fall_back, lift_fallback
+from apps.products.services.fallback import set_falls_back, worst_fallback
 
 FELL_BACK = audit.action("request.fell_back", _("Filled a gap with fallback data"))
 
 
 def start_fallback(request: Request, *, today: date) -> None:
     """The caller holds the request locked. While an earlier answer still counts there is no gap."""
-    gap = Sourcing.objects.filter(part=request.part_id, supplier=request.supplier_id, footprint=None)
-    if not request.fallback and gap.exists():
-        request.fallback = fall_back(request.part, today=today)
+    if not Sourcing.objects.filter(
+        part=request.part_id, supplier=request.supplier_id, footprint=None
+    ).exists():
+        return
+    set_falls_back(request.part, True, today=today)
+    if changes := audit.assign(request, {"fallback": worst_fallback(request.part).value}):
         request.save(update_fields=["fallback"])
-        audit.record(audit.Outsider(request.buyer_id), FELL_BACK, request, fallback=request.fallback)
+        audit.record(audit.Outsider(request.buyer_id), FELL_BACK, request, **changes)
 
 
 def end_fallback(request: Request, *, today: date) -> None:
@@ -26,4 +29,4 @@ def end_fallback(request: Request, *, today: date) -> None:
         request.fallback = ""
         request.save(update_fields=["fallback"])
         if not request.part.requests.exclude(fallback="").exists():
-            lift_fallback(request.part, today=today)
+            set_falls_back(request.part, False, today=today)

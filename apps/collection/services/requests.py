@@ -126,11 +126,16 @@ def remind(*, actor: Membership, requests: QuerySet[Request]) -> list[Request]:
     """Those that are with a supplier, each at most once a day; returns them."""
     today = timezone.localdate()
     reachable = [request for request in _with_suppliers(actor, requests) if request.can_be_opened]
-    reminded = [request for request in reachable if first_time(f"reminded of {request.pk} on {today}")]
+    reminded = [request for request in reachable if not_reminded_yet(request, today)]
     for request in reminded:
         audit.record(actor, REMINDED, request)
     sides.tell_suppliers(reminded, "reminder")
     return reminded
+
+
+def not_reminded_yet(request: Request, today: date) -> bool:
+    """True once a day, for people and beat together."""
+    return first_time(f"reminded of {request.pk} on {today}")
 
 
 @transaction.atomic
@@ -179,7 +184,11 @@ def cancel_request(*, actor: Membership, request: Request) -> None:
     end_fallback(request, today=timezone.localdate())
     sourcing.stop_sourcing(part=request.part, supplier=request.supplier)
     sides.record_on_both_sides(actor, CANCELLED, request)
-    sides.tell_supplier(request, "cancelled")
+    # The supplier's one e-mail may have held this request's link for all of them.
+    waiting = [] if request.supplier.partner_id else request.supplier.requests.order_by("-due_on")
+    sides.tell_supplier(
+        request, "cancelled", other=next((each for each in waiting if each.link_is_live), None)
+    )
 
 
 def _check_due_date(due_on: date) -> None:

@@ -1,6 +1,6 @@
 """The buyer decides on a submission."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -30,6 +30,8 @@ from cfpnet.reevaluation import exceeds
 ACCEPTED = audit.action("submission.accepted", _("Accepted a submission"))
 RETURNED = audit.action("submission.returned", _("Returned a submission"))
 
+TIME_FOR_A_CHANGE = timedelta(days=7)
+
 
 @transaction.atomic
 def accept(
@@ -52,6 +54,9 @@ def send_back(*, actor: Membership, submission: Submission, comment: str = "") -
     _take_for_review(actor, submission)
     if not comment.strip():
         raise ValidationError({"comment": gettext("Say what the supplier should change.")})
+    request = submission.request
+    request.due_on = max(request.due_on, timezone.localdate() + TIME_FOR_A_CHANGE)
+    request.save(update_fields=["due_on"])
     review = _decide(actor, submission, accepted=False, comment=comment)
     sides.tell_supplier(submission.request, "reviewed", review=review)
 
@@ -75,6 +80,8 @@ def accept_by_agreement(submission: Submission, *, today: date) -> bool:
         return False
     if submission.dqr and submission.dqr > WORST_SECONDARY_DQR:
         return False
+    if submission.valid_until > last.submission.valid_until and submission.period_end.year < request.year:
+        return False  # a renewal with the old year's data
     _accept(audit.Outsider(request.buyer_id), submission, "", today)
     return True
 
@@ -91,6 +98,9 @@ def _take_for_review(actor: Membership, submission: Submission) -> None:
 
 def _accept(actor: Membership | audit.Outsider, submission: Submission, comment: str, today: date) -> Review:
     request = submission.request
+    counted = request.part.sourcings.filter(supplier=request.supplier_id, footprint=submission.footprint)
+    if not counted.exists():
+        _prompt_to_pass_up(request)
     take_footprint(
         part=request.part,
         supplier=request.supplier,
@@ -104,7 +114,6 @@ def _accept(actor: Membership | audit.Outsider, submission: Submission, comment:
     request.accepted_on = today
     request.save(update_fields=["accepted_on"])
     end_fallback(request, today=today)
-    _prompt_to_pass_up(request)
     return _decide(actor, submission, accepted=True, comment=comment)
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date, timedelta
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import OuterRef, Subquery
+from django.db.models import Exists, OuterRef, Subquery
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -15,9 +15,10 @@ from apps.collection.models import Request
 from apps.collection.selectors import OVERDUE
 from apps.collection.services import sides
 from apps.collection.services.gaps import start_fallback
+from apps.collection.services.requests import not_reminded_yet
 from apps.core import audit
 from apps.core.outbox import first_time
-from apps.products.models import Sourcing
+from apps.products.models import BomItem, Sourcing
 
 RENEWED = audit.action("request.renewed", _("Opened a renewal"))
 
@@ -29,9 +30,9 @@ USUAL_INTERVAL_MONTHS = 12
 def chase(*, today: date) -> None:
     """Remind a week before the due date and the day after it; a week later, tell the buyer's admins too."""
     waiting = Request.objects.filter(state__in=Request.WITH_SUPPLIER, due_on__lte=today + WEEK)
-    unanswered = waiting | Request.objects.filter(state=Request.State.DECLINED, fallback="")
+    unanswered = waiting | Request.objects.filter(state=Request.State.DECLINED)
     to_remind, to_report = [], defaultdict(list)
-    for request in sides.take_all(unanswered):
+    for request in sides.take_all(unanswered.filter(_still_used())):
         if request.state == Request.State.DECLINED or request.due_on < today:
             start_fallback(request, today=today)
         stage = (
@@ -44,7 +45,7 @@ def chase(*, today: date) -> None:
             or not first_time(f"{request.pk} due {request.due_on} {stage}")
         ):
             continue
-        if request.can_be_opened:
+        if request.can_be_opened and not_reminded_yet(request, today):
             to_remind.append(request)
         if stage != "soon":
             to_report[request.buyer_id, stage].append(request)
@@ -62,7 +63,7 @@ def chase(*, today: date) -> None:
 def renew(*, today: date) -> None:
     """Ahead of the end of its interval or its validity, an accepted answer goes back to its supplier."""
     counted = Sourcing.objects.filter(part=OuterRef("part"), supplier=OuterRef("supplier"))
-    accepted = Request.objects.filter(state=Request.State.ACCEPTED)
+    accepted = Request.objects.filter(_still_used(), state=Request.State.ACCEPTED)
     columns = (
         "pk",
         "accepted_on",
@@ -90,3 +91,7 @@ def renew(*, today: date) -> None:
         request.save(update_fields=["state", "year", "due_on"])
         sides.record_on_both_sides(audit.Outsider(request.buyer_id), RENEWED, request, due_on=request.due_on)
     sides.tell_suppliers(renewed, "renewal")
+
+
+def _still_used() -> Exists:
+    return Exists(BomItem.objects.filter(part=OuterRef("part"), product__archived=False))

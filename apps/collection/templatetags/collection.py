@@ -16,8 +16,8 @@ def customers(product: Product) -> list[str]:
 
 
 @register.filter
-def per_kg(footprint: Decimal, request: Request) -> Decimal | None:
-    return footprint / request.mass_kg if request.mass_kg else None
+def per_kg(footprint: Decimal, mass_kg: Decimal) -> Decimal:
+    return footprint / mass_kg
 
 
 @register.filter

@@ -4,9 +4,11 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
@@ -24,6 +26,7 @@ from apps.collection.forms import (
 from apps.collection.models import Answer, Request
 from apps.collection.ranking import ranked_parts
 from apps.collection.services import answers, claims, evidence, submissions
+from apps.collection.supplier_entry import figures_of
 from apps.core import links
 from apps.core.forms import errors_shown_on
 from apps.core.pages import form_page, page_of, posted
@@ -73,11 +76,13 @@ def inbox(request: HttpRequest, actor: Membership) -> HttpResponse:
 def answer(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     asked = get_object_or_404(selectors.inbox(actor), pk=pk)
     claims.note_opened(actor=actor, request=asked)
-    wanted = asked.state in Request.WITH_SUPPLIER or "update" in request.GET
+    draft, way = answers.draft_of(asked), request.GET.get("way")
+    # One that was answered with a declaration is not taken up again in an empty calculator.
+    from_draft = asked.source_id in (None, draft.product_id)
+    wanted = (asked.state in Request.WITH_SUPPLIER and from_draft) or "update" in request.GET
     if not (wanted and asked.takes_answers and actor.may[Permission.EDIT]):
         context = {"asked": asked, "is_behind": selectors.behind_the_times(actor).filter(pk=pk).exists()}
         return render(request, "collection/answered.html", context)
-    draft, way = answers.draft_of(asked), request.GET.get("way")
     form = AnswerForm(
         None, asked, draft, actor.organisation_id, way if way in Answer.Way.values else draft.way
     )
@@ -90,7 +95,9 @@ def save_draft(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRespons
     """Called as the supplier types."""
     asked = get_object_or_404(selectors.inbox(actor), pk=pk)
     form = _saved_form(request, actor, asked)
-    return render(request, "collection/preview.html", _answer_context(asked, form))
+    response = render(request, "collection/preview.html", _answer_context(asked, form))
+    response["Draft-Saved"] = "no" if form.errors else "yes"
+    return response
 
 
 @member_page("GET", "POST", needs=Permission.EDIT)
@@ -117,10 +124,20 @@ def submit_declaration(request: HttpRequest, actor: Membership, pk: UUID) -> Htt
         messages.success(request, _("Submitted. Thank you."))
         return back
 
+    form = DeclarationChoiceForm(posted(request), valid_declarations(actor))
+    preview: dict[str, Any] = {}
+    if chosen := request.POST.get("declaration") or request.GET.get("declaration"):
+        try:
+            preview["submission"] = figures_of(form.fields["declaration"].clean(chosen), asked)
+        except ValidationError as error:
+            preview["problems"] = error.messages
     return form_page(
         request,
-        DeclarationChoiceForm(posted(request), valid_declarations(actor)),
+        form,
         save,
+        "collection/declaration_choice.html",
+        asked=asked,
+        **preview,
         title=_("Answer with a declaration"),
         intro=_("%(buyer)s gets its cradle-to-gate figures for %(part)s, and those of its successors.")
         % {"buyer": asked.buyer, "part": asked},
@@ -179,6 +196,7 @@ def _answer_context(asked: Request, form: AnswerForm) -> dict[str, Any]:
     return {
         "form": form,
         "draft": draft,
+        "valid_until": answers.last_day_of(draft, timezone.localdate()),
         "way": way,
         "ways": Answer.Way.choices,
         "bought": [] if draft._state.adding else ranked_parts(draft.product, None),

@@ -21,7 +21,8 @@ from cfpnet.text import Text
 
 SPREADSHEETS = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
 # Both of our languages write decimals with a point, so commas in these places group thousands.
-_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,，]\d{3})+(\.\d+)?")
+_IN_THOUSANDS = re.compile(r"[1-9１-９]\d{0,2}([,，]\d{3})+([.．]\d+)?")
+_CHINESE_PLACES = {"万": 4, "亿": 8}
 
 
 class DateField(forms.DateField):
@@ -43,6 +44,8 @@ class NumberField(forms.CharField):
 
     def clean(self, value: Any) -> Decimal | None:
         text = super().clean(value)
+        places = _CHINESE_PLACES.get(text[-1:], 0) if text[1:] else 0
+        text = text[:-1].rstrip() if places else text
         if _IN_THOUSANDS.fullmatch(text):
             text = re.sub("[,，]", "", text)
         try:
@@ -51,7 +54,7 @@ class NumberField(forms.CharField):
             raise ValidationError(localised(refusal.problems[0].cause)) from None
         if number is not None and number < 0:
             raise ValidationError(_("This cannot be negative."))
-        return number
+        return Decimal(plain(number.scaleb(places, UNLIMITED))) if number and places else number
 
 
 class PercentField(NumberField):

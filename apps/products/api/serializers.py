@@ -94,7 +94,6 @@ class BomItemSerializer(EntrySerializer):
     part = serializers.UUIDField(source="part_id", read_only=True)
     number = serializers.CharField(source="part.number", max_length=100)
     name = serializers.CharField(source="part.name", max_length=200, required=False)
-    fallback_factor = FactorReference(read_only=True)
     unit = serializers.CharField(source="part.unit", read_only=True)
     fixed = ("product", "parent", "number", "name")
 
@@ -102,19 +101,7 @@ class BomItemSerializer(EntrySerializer):
         model = BomItem
         fields = [
             *EntrySerializer.common,
-            *(
-                "parent",
-                "level",
-                "part",
-                "number",
-                "name",
-                "unit",
-                "quantity",
-                "unit_mass_kg",
-                "material",
-                "fallback",
-                "fallback_factor",
-            ),
+            *("parent", "level", "part", "number", "name", "unit", "quantity", "unit_mass_kg", "material"),
         ]
 
 
@@ -182,7 +169,7 @@ class PartSerializer(ModelSerializer):
 
     class Meta:
         model = Part
-        fields = ["id", "number", "name", "unit", "mass_kg", "update_months", "sourcings"]
+        fields = ["id", "number", "name", "unit", "mass_kg", "update_months", "falls_back", "sourcings"]
 
 
 class PartIntervalSerializer(ModelSerializer):

@@ -99,7 +99,10 @@ def _lock_users_of(factor: Factor) -> None:
 def _following(factor: Factor) -> QuerySet[Product]:
     """The products that use the factor other than pinned to a version."""
     unpinned = Q(factor=factor, pinned_version=None) | Q(recycled_factor=factor)
-    items = BomItem.objects.filter(unpinned | Q(fallback_factor=factor)).values("product")
+    if factor.comparable_id and not factor.organisation_id:  # it may be the fallback for that one
+        with_gaps = BomItem.objects.filter(part__falls_back=True).values("product")
+        unpinned |= Q(factor=factor.comparable_id, product__in=with_gaps)
+    items = BomItem.objects.filter(unpinned).values("product")
     lines = Line.objects.filter(unpinned).values("product")
     return Product.objects.filter(Q(pk__in=items) | Q(pk__in=lines) | Q(fuel_factor=factor))
 

@@ -180,3 +180,10 @@ def test_an_export_follows_the_filters_and_keeps_text_as_text(oem, campaign):
     assert len(rows(world.api(oem), "/api/v1/requests/export/")) == 4
     [row] = rows(world.pages(oem), "/requests/export/?q=SUM")
     assert row[:3] == ["'=1+1", "'@SUM(A1)", "'-cmd"]
+
+
+def test_cancelling_one_part_leaves_a_newcomer_a_way_to_the_others(oem, campaign, with_mail, mailoutbox):
+    asked = send_key_parts(oem, campaign)
+    world.api(oem).post(f"/api/v1/requests/{asked['HEAVY'].pk}/cancel/")
+    world.work()
+    assert asked["MIDDLE"].link in mailoutbox[-1].body

@@ -10,7 +10,7 @@ from django.utils import timezone
 from apps.accounts.models import Role
 from apps.collection.models import Request
 from apps.collection.services import answers, conversation, requests, reviews, schedule
-from apps.products.services import directory
+from apps.products.services import directory, factor_versions
 from tests.support import world
 
 BOM = world.BOM_HEADER + "1,SEAL,Seal,1,2,steel\n1,CAP,Cap,1,2,\n"
@@ -65,14 +65,15 @@ def test_a_gap_takes_government_data_and_a_late_answer_replaces_it(oem):
     world.begin_day(day(15))
     assert world.current(product).exact == STEEL + 2 * Decimal("3.17249932") != own_estimate
     assert world.api(oem).get(f"/api/v1/requests/{asked.pk}/").json()["fallback"] == "government"
-    for tab in ("bom", "suppliers"):
-        assert "Fallback: government data" in world.pages(oem).get(f"/products/{product.pk}/{tab}/").text
+    for tab in ("", "bom/", "suppliers/"):
+        assert "Fallback: government data" in world.pages(oem).get(f"/products/{product.pk}/{tab}").text
+    assert world.current(plastic_cap(oem)).exact == world.current(product).exact
     assert "fallback" not in world.api(supplier).get(f"/api/v1/inbox/{asked.pk}/").json()
 
     reviews.accept(actor=oem, submission=world.submit(supplier, asked, kg="2", kwh="0"))
     assert world.current(product).exact == STEEL + 2 * Decimal("16.38")
     assert Request.objects.get().fallback == ""
-    assert not product.bom_items.exclude(fallback="").exists()
+    assert "fallback" not in str(world.current(product).study)
 
 
 @pytest.mark.parametrize(("number", "label"), [("SEAL", "secondary"), ("CAP", "gap")])
@@ -118,3 +119,55 @@ def test_a_renewal_opens_once_by_the_nearest_interval(oem, engine, of_part, of_s
     then = ends + timedelta(days=1)
     renewed = answers.submit(actor=supplier, request=asked, today=then)
     assert renewed.valid_until == then + relativedelta(years=1, days=-1)
+
+
+def test_a_fallback_follows_the_material_and_its_factors_new_figures():
+    curator = world.company(curates_library=True)
+    product, asked = plastic_cap(curator), world.ask(curator, "CAP")
+    conversation.decline(actor=world.take_up(asked), request=asked, reason="No data")
+    plastics = world.factor("uk-plastics")
+    figures = {"value": "3 kgCO2e/kg"}
+    same = {name: getattr(plastics.versions.get(), name) for name in ("year", "origin", "ter", "ger", "sor")}
+    factor_versions.publish(
+        actor=curator,
+        factor=plastics,
+        corrects=plastics.versions.get(),
+        publisher="Office",
+        figures=figures,
+        **same,
+    )
+    assert world.current(product).exact == STEEL + 6
+
+    world.upload(curator, product, BOM.replace("Cap,1,2,", "Cap,1,2,aluminium"))
+    world.begin_day(day(1))
+    assert [line.get("fallback") for line in world.current(product).study["lines"]] == [
+        None,
+        "secondary",
+        None,
+    ]
+    assert Request.objects.get().fallback == "secondary"
+
+
+def test_a_late_return_gives_the_supplier_a_week(oem, engine):
+    asked = world.ask(oem)
+    submission = world.submit(world.take_up(asked), asked)
+    Request.objects.update(due_on=day(-10))
+    reviews.send_back(actor=oem, submission=submission, comment="Attach the bill")
+    assert Request.objects.get().due_on == day(7)
+
+
+def test_a_renewal_with_the_old_years_data_waits_for_a_person(oem, engine):
+    asked, supplier = world.supply(oem)
+    reviews.agree_to_accept(actor=oem, request=asked, tolerance=Decimal(1))
+    Request.objects.update(year=day(0).year)
+    asked.refresh_from_db()
+    assert f"asks for the figures of {asked.year}" in world.pages(supplier).get(f"/inbox/{asked.pk}/?update").text
+    answers.submit(actor=supplier, request=asked, today=day(360))
+    assert Request.objects.get().state == "submitted"
+
+
+def test_a_part_that_is_no_longer_used_is_not_renewed(oem, engine):
+    world.supply(oem)
+    world.upload(oem, engine, BOM)
+    world.begin_day(day(350))
+    assert Request.objects.get().state == "accepted"

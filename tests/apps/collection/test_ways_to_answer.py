@@ -6,7 +6,7 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from apps.accounts.models import Invitation, Role
-from apps.collection.models import Request
+from apps.collection.models import Answer, Request
 from apps.collection.services import evidence, reviews
 from tests.support import forms, world
 
@@ -177,3 +177,66 @@ def test_a_review_sets_the_answer_beside_the_one_before_and_the_estimate(oem, as
         "period": True,
         "evidence": False,
     }
+
+
+def buy(supplier, asked, kg, name="Bolt", **more):
+    body = {"name": name, "quantity": 1, "unit_mass_kg": kg, "factor": "steel", **more}
+    return world.api(supplier).post(f"/api/v1/inbox/{asked.pk}/bought-parts/", body)
+
+
+def test_one_name_is_one_bought_part(oem, asked, supplier):
+    world.product(oem, bom=world.BOM_HEADER + "1,Q,Cover,1,2,steel\n")
+    other = world.ask(oem, "Q", asked.supplier.email)
+    assert buy(supplier, asked, "0.01", email="bolts@example.com").status_code == 201
+    assert world.fields_in_error(buy(supplier, asked, "0.01")) == {"name"}
+    assert world.fields_in_error(buy(supplier, other, "1.5")) == {"name"}
+    assert buy(supplier, other, "0.01", email="bolts@example.com").status_code == 201
+    assert Request.objects.filter(buyer=supplier.organisation).count() == 1
+
+
+def test_without_the_customers_mass_bought_parts_count_in_energy_and_freight(oem):
+    world.product(oem, bom=world.BOM_HEADER + "1,P,Pump,1,,\n")
+    asked = world.ask(oem, "P")
+    supplier = world.take_up(asked)
+    bill = {"energy": [{"factor": "electricity", "amount": "100000", "unit": "kWh"}], "units_made": "1000"}
+    legs = [{"factor": "truck-heavy", "distance_km": "1000"}]
+    put(supplier, asked, materials=HALF_A_KG, plant_output_t="100", shipping=legs, **bill)
+    buy(supplier, asked, "9.5")
+    stages = submit(supplier, asked).json()["stages"]
+    assert (Decimal(stages["production"]), Decimal(stages["transport"])) == (10 * GRID, 10 * ROAD)
+
+
+def test_a_suppliers_other_mass_is_shown_to_the_reviewer(oem, asked, supplier):
+    put(supplier, asked, way="existing", existing={"footprint": "12", "per": "kg", "mass_kg": "0.25"})
+    attach_report(supplier, asked)
+    submit(supplier, asked)
+    page = world.pages(oem).get(f"/requests/{asked.pk}/").text
+    assert "= 12.00 kgCO₂e/kg" in page
+    assert "mass is 0.25 kg; yours is 0.50 kg" in page
+
+
+def test_an_editors_answer_is_put_to_the_admins_once(asked, supplier):
+    editor = world.colleague(supplier, Role.EDITOR)
+    world.answer(editor, asked)
+    assert [submit(editor, asked).status_code for _ in range(2)] == [409, 409]
+    assert sum("asks you to submit" in text for text in world.told(supplier)) == 1
+
+
+def test_a_declaration_is_previewed_and_its_renewal_leads_back_to_it(oem, asked, supplier):
+    made = world.product(supplier)
+    world.gas(supplier, made, "7.25")
+    declaration, page, url = world.declare(supplier, made), world.pages(supplier), f"/inbox/{asked.pk}/"
+    assert "= 14.50 kgCO₂e/kg" in page.get(f"{url}declaration/", {"declaration": declaration.pk}).text
+    forms.save(page, f"{url}declaration/", {"declaration": declaration.pk})
+    reviews.accept(actor=oem, submission=asked.submissions.get())
+    world.begin_day(declaration.valid_until)
+    assert "Declare the product anew" in page.get(url).text
+
+
+@pytest.mark.parametrize(
+    ("typed", "number"), [("20万", 200_000), ("1.5 亿", 150_000_000), ("１２，０００", 12_000)]
+)
+def test_an_output_is_read_as_chinese_writes_it(asked, supplier, typed, number):
+    url = f"/inbox/{asked.pk}/"
+    saved = forms.send(world.pages(supplier), url, {"units_made": typed}, to=f"{url}draft/")
+    assert (saved["Draft-Saved"], Answer.objects.get().units_made) == ("yes", number)

@@ -181,4 +181,8 @@ def test_correcting_an_old_year_leaves_a_factor_overdue(curator):
 def test_the_daily_jobs_are_shown_to_the_librarys_admins_alone(curator):
     world.begin_day(timezone.localdate())
     members = (curator, world.colleague(curator), world.company())
-    assert [bool(world.api(each).get("/api/v1/jobs/").json()["count"]) for each in members] == [True, False, False]
+    assert [bool(world.api(each).get("/api/v1/jobs/").json()["count"]) for each in members] == [
+        True,
+        False,
+        False,
+    ]

@@ -60,3 +60,24 @@ for (const failure of ["htmx:sendError", "htmx:responseError"]) {
 
 // What was previewed is no longer what the form holds.
 document.addEventListener("input", () => document.querySelector("[data-until-edited]")?.setAttribute("disabled", ""));
+
+// Leaving a form that saves itself waits for its last save, or the next page would start from the one before.
+const draft = document.querySelector("[data-saves-itself]");
+let typed = false;
+for (const edit of ["input", "change"]) draft?.addEventListener(edit, () => (typed = true));
+
+async function leaveDraft(event, leave) {
+  if (!typed || event.defaultPrevented) return;
+  event.preventDefault();
+  const saving = fetch(draft.getAttribute("hx-post"), { method: "POST", body: new FormData(draft) });
+  const reply = await saving.catch(() => null);
+  if (reply?.headers.get("Draft-Saved") === "yes" || confirm(draft.dataset.savesItself)) leave();
+}
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href]:not([href^='#'])");
+  if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) leaveDraft(event, () => location.assign(link.href));
+});
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form !== draft) leaveDraft(event, () => ((typed = false), delete form.dataset.sentAt, form.requestSubmit(event.submitter)));
+});
