@@ -161,7 +161,10 @@ def test_a_renewal_with_the_old_years_data_waits_for_a_person(oem, engine):
     reviews.agree_to_accept(actor=oem, request=asked, tolerance=Decimal(1))
     Request.objects.update(year=day(0).year)
     asked.refresh_from_db()
-    assert f"asks for the figures of {asked.year}" in world.pages(supplier).get(f"/inbox/{asked.pk}/?update").text
+    assert (
+        f"asks for the figures of {asked.year}"
+        in world.pages(supplier).get(f"/inbox/{asked.pk}/?update").text
+    )
     answers.submit(actor=supplier, request=asked, today=day(360))
     assert Request.objects.get().state == "submitted"
 
