@@ -31,6 +31,7 @@ INSTALLED_APPS = [
     "apps.products",
     "apps.footprints",
     "apps.collection",
+    "apps.imports",
     "apps.demo",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -63,6 +64,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "apps.accounts.middleware.reader_preferences",
+    "apps.core.exports.export_lists",
 ]
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"

@@ -197,6 +197,7 @@ class Submission(Record):
     revision = models.PositiveIntegerField()
     # None, here and for a reviewer: under a standing agreement.
     submitter = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    entered_by_buyer = models.BooleanField(default=False, help_text="From a workbook that came by mail.")
     # The supplier's own, from which it can reproduce the figures. Never shown to the buyer.
     declaration = models.ForeignKey(Declaration, models.PROTECT, related_name="+")
     footprint = ExactDecimalField(help_text="Cradle to gate, in kgCO2e per unit of the part.")

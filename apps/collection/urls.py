@@ -14,7 +14,6 @@ own = [
     path("submissions/<uuid:pk>/accept/", buying.accept, name="accept"),
     path("submissions/<uuid:pk>/return/", buying.send_back, name="return"),
     path("requests/chase/", campaigns.chase, name="chase"),
-    path("requests/export/", campaigns.export, name="export"),
     path("requests/<uuid:pk>/messages/", conversation.write, name="write"),
     path("campaigns/", campaigns.campaign_list, name="campaigns"),
     path("campaigns/new/", campaigns.start, name="start-campaign"),

@@ -15,6 +15,7 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from apps.core.errors import Conflict
+from apps.core.exports import Columns, offer_export
 from apps.core.forms import errors_shown_on
 from apps.core.forms.document import DocumentForm
 from apps.core.search import has_words
@@ -28,10 +29,14 @@ def site(request: HttpRequest) -> dict[str, Any]:
     return {"mail_enabled": settings.MAIL_ENABLED}
 
 
-def page_of(request: HttpRequest, rows: QuerySet[M], search: Sequence[str]) -> Page[M]:
+def page_of(
+    request: HttpRequest, rows: QuerySet[M], search: Sequence[str], export: Columns | None = None
+) -> Page[M]:
     """The page asked for, of the rows that have each word of `?q=` in one of the `search` fields."""
     if search:
         rows = rows.filter(has_words(request.GET.get("q", ""), search))
+    if export:
+        offer_export(request, rows, export)
     return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 

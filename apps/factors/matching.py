@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from uuid import UUID
 
 from apps.factors.models import Factor, MaterialMatch
@@ -29,10 +29,10 @@ def match_materials(organisation_id: UUID, materials: Iterable[str]) -> dict[str
         for name in (factor.name, factor.name_zh, *factor.aliases)
         if name.strip()
     }
-    remembered = {
-        match.material: match.factor
-        for match in MaterialMatch.objects.filter(organisation=organisation_id).select_related("factor")
-    }
+    chosen = MaterialMatch.objects.filter(
+        organisation=organisation_id, factor__category__in=[*MATERIAL_CATEGORIES, Factor.Category.OTHER]
+    )
+    remembered = {match.material: match.factor for match in chosen.select_related("factor")}
     any_name = re.compile("|".join(_as_word(name) for name in sorted(by_name, key=len, reverse=True)))
     grades = [(re.compile(factor.grades, re.IGNORECASE), factor) for factor in candidates if factor.grades]
 
@@ -52,6 +52,26 @@ def match_materials(organisation_id: UUID, materials: Iterable[str]) -> dict[str
         return found.pop() if len(found) == 1 else None
 
     return {material: match(normalised(material)) for material in set(materials)}
+
+
+def match_factors(
+    organisation_id: UUID, names: Collection[str], categories: Collection[str]
+) -> dict[str, Factor | None]:
+    """What was chosen last time; else a factor of that name or key; else one matched as a material."""
+    candidates = Factor.objects.usable_by(organisation_id).filter(category__in=categories)
+    known = {
+        normalised(name): factor
+        for names_of in (
+            lambda each: each.aliases,
+            lambda each: (each.key, each.name, each.name_zh, each.both_names),
+        )
+        for factor in reversed(candidates)
+        for name in names_of(factor)
+    }
+    remembered = MaterialMatch.objects.filter(organisation=organisation_id, factor__category__in=categories)
+    known |= {match.material: match.factor for match in remembered.select_related("factor")}
+    materials = match_materials(organisation_id, names) if Factor.Category.MATERIAL in categories else {}
+    return {name: known.get(normalised(name)) or materials.get(name) for name in names}
 
 
 def _as_word(name: str) -> str:

@@ -9,7 +9,6 @@ of_product = [
     path("use/fuel/", products.edit_fuel, name="edit-fuel"),
     path("use/map/", products.upload_fuel_map, name="upload-map"),
     path("bom/", bom.bom, name="bom"),
-    path("bom/upload/", bom.upload, name="upload"),
     path("bom/materials/", bom.materials, name="materials"),
     path("bom/add/", bom.add_item, name="add-item"),
     path("inventory/", inventory.inventory, name="inventory"),

@@ -17,6 +17,8 @@ from apps.collection.services import campaigns, evidence
 from apps.core.models import AuditEntry, Job
 from apps.factors.services import create_factor
 from apps.footprints.services.approvals import ask_for_reevaluation
+from apps.imports import services as imports
+from apps.imports.kinds.base import Scope
 from tests.support import world
 
 METHODS = ("get", "post", "put", "patch", "delete")
@@ -86,7 +88,6 @@ ROUTES = {
             "give-reason",
             "edit-fuel",
             "upload-map",
-            "upload",
             "materials",
             "add-item",
             "find-entry",
@@ -175,8 +176,17 @@ ROUTES = {
             *(f"api:answering-{act}" for act in ["decline", "hand-over", "bought-parts"]),
         ]
     },
+    # Imports
+    "imports:upload": form("=suppliers"),
+    "imports:upload-into": form("=bom product"),
+    "imports:export": Route("=factors"),
+    "imports:export-into": Route("=inventory product"),
+    "api:export-list": Route(),
+    **dict.fromkeys(["imports:preview", "api:import-confirm"], form("import")),
+    "api:import-detail": Route("import"),
+    "api:import-upload": form(),
     # Campaigns
-    **dict.fromkeys(["collection:campaigns", "collection:export"], Route()),
+    "collection:campaigns": Route(),
     **dict.fromkeys(["api:campaign-list", "api:requests-export"], Route()),
     **dict.fromkeys(["collection:start-campaign", "collection:chase"], form()),
     **dict.fromkeys(["api:requests-remind", "api:requests-extend"], form()),
@@ -217,7 +227,9 @@ def scene(oem):
     world.api(oem)
     declared = world.product(oem, name=SECRET)
     world.gas(oem, declared, 1)
+    suppliers = ContentFile(f"supplier,email\n{SECRET},new@example.com".encode(), "list.csv")
     rows = {
+        "import": imports.start(scope=Scope(oem), kind="suppliers", file=suppliers).pk,
         "campaign": campaigns.save_campaign(actor=oem, name=SECRET, products=[product]).pk,
         "declaration": world.declare(oem, declared).pk,
         "reevaluation": ask_for_reevaluation(actor=oem, product=declared, note=SECRET).pk,
@@ -263,6 +275,7 @@ def test_every_route_keeps_out_whom_it_should(scene, subtests):
         words = route.arguments.split()
         url = reverse(name, args=[word[1:] if word[0] == "=" else scene.rows[word] for word in words])
         url += f"?line={scene.line.key}" if name == "products:find-entry" else ""
+        url += "?kind=factors" if name == "api:export-list" else ""
         with subtests.test(name):
             if route.public:
                 _check_public(name, url, stranger)
@@ -310,12 +323,14 @@ def _check_other_organisation(name, url, method, visitor, names_a_row, own_rows=
         assert response.status_code == 404, (method, response.status_code)
         assert not changed
     assert response.status_code < 500
-    assert own_rows or SECRET not in response.text
+    assert own_rows or SECRET not in world.text_of(response)
 
 
 def _check_viewer(name, url, method, viewer, route):
     response, changed = viewer.visit(name, url, method)
-    if method == "get":
+    if name == "api:import-detail" and method == "get":  # an upload is its uploader's alone
+        assert response.status_code == 404
+    elif method == "get":
         assert response.status_code == (200 if route.viewer_reads else 403)
     elif not route.viewer_writes:
         # Another member's token is not even visible.

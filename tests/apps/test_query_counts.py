@@ -32,7 +32,6 @@ PAGES = [
     "/reevaluations/",
     "/campaigns/",
     "/suppliers/",
-    "/requests/export/",
 ]
 TABS = ["", "bom/", "bom/materials/", "checks/", "declarations/", "history/", "inventory/", "suppliers/"]
 
@@ -84,6 +83,12 @@ def test_lists(oem, engine):
         *(f"/campaigns/{campaign}/{page}" for page in ("", "plan/")),
         *(f"/api/v1/campaigns/{campaign}/{name}/" for name in ("progress", "proposal")),
         *PAGES,
+        *(f"{page}?export" for page in PAGES),
+        *(
+            f"/export/{kind}/"
+            for kind in ("suppliers", "factors", f"bom/{engine.pk}", f"inventory/{engine.pk}")
+        ),
+        *(f"/products/{engine.pk}/{tab}/?export" for tab in ("declarations", "history", "suppliers")),
         *(f"/products/{engine.pk}/{tab}" for tab in TABS),
         *(f"/api/v1/{name}/" for name in API_LISTS.split()),
     ]

@@ -1,5 +1,6 @@
 """Builders for service tests. They go through the services, so what they make is what users could."""
 
+import io
 import itertools
 from datetime import datetime, time, timedelta
 from decimal import Decimal
@@ -8,6 +9,7 @@ from pathlib import Path
 from django.core.files.base import ContentFile
 from django.test import Client
 from django.utils import timezone
+from openpyxl import load_workbook
 from rest_framework.test import APIClient
 
 from apps.accounts.models import Membership, Role, User
@@ -212,3 +214,13 @@ def current(product):
 def fields_in_error(response):
     assert response.status_code == 400, response.content
     return {detail["field"] for detail in response.json()["error"]["details"]}
+
+
+def sheets_of(response):
+    """A downloaded workbook's rows, by sheet."""
+    book = load_workbook(io.BytesIO(response.content))
+    return {sheet.title: [list(row) for row in sheet.values] for sheet in book}
+
+
+def text_of(response):
+    return str(sheets_of(response)) if response.content.startswith(b"PK") else response.text

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.accounts import selectors
+from apps.accounts import exports, selectors
 from apps.accounts.access import member_page
 from apps.accounts.forms import ProfileForm, TokenForm
 from apps.accounts.models import Membership
@@ -35,7 +35,7 @@ def token_list(request: HttpRequest, actor: Membership) -> HttpResponse:
         # Shown in this reply and not after a redirect, which would have to store it.
         _token, secret = tokens.create_token(actor=actor, **form.cleaned_data)
         form = TokenForm()
-    page = page_of(request, selectors.tokens(actor), ["name"])
+    page = page_of(request, selectors.tokens(actor), ["name"], exports.TOKENS)
     return render(request, "accounts/tokens.html", {"form": form, "secret": secret, "page": page})
 
 
@@ -52,5 +52,5 @@ def notification_list(request: HttpRequest, actor: Membership) -> HttpResponse:
     if request.method == "POST":
         notifications.mark_read(actor=actor)
         return redirect("accounts:notifications")
-    page = page_of(request, selectors.notifications(actor), ["text__en", "text__zh"])
+    page = page_of(request, selectors.notifications(actor), ["text__en", "text__zh"], exports.NOTIFICATIONS)
     return render(request, "accounts/notifications.html", {"page": page})

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.accounts import selectors
+from apps.accounts import exports, selectors
 from apps.accounts.access import member_page
 from apps.accounts.forms import InvitationForm, OrganisationForm, RoleForm
 from apps.accounts.models import Membership, Permission
@@ -20,7 +20,7 @@ from apps.core.pages import form_page, outcome_shown, page_of, posted
 @member_page()
 def team(request: HttpRequest, actor: Membership) -> HttpResponse:
     context = {
-        "page": page_of(request, selectors.members(actor), selectors.MEMBER_SEARCH),
+        "page": page_of(request, selectors.members(actor), selectors.MEMBER_SEARCH, exports.MEMBERS),
         "invitations": selectors.invitations(actor) if actor.may[Permission.MANAGE] else [],
     }
     return render(request, "accounts/team.html", context)

@@ -11,14 +11,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.api.base import MemberViewSet, ReadViewSet
-from apps.collection import key_parts, models, selectors
+from apps.collection import exports, key_parts, models, selectors
 from apps.collection.api import campaign_serializers as serializers
 from apps.collection.api.views import SentFilter
-from apps.collection.export import requests_csv
 from apps.collection.progress import progress_of
 from apps.collection.services import campaigns, requests
 from apps.core.api.serializers import validated
+from apps.core.exports import list_download
 from apps.products.selectors import parts
+from cfpnet.formats.writing import XLSX
 
 
 class Campaigns(ReadViewSet):
@@ -90,10 +91,10 @@ class ManyRequests(MemberViewSet):
         )
         return Response({"requests": [each.pk for each in extended]})
 
-    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.BINARY}, filters=True)
+    @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY}, filters=True)
     @action(detail=False)
     def export(self, request: Request) -> HttpResponse:
-        return requests_csv(self.filter_queryset(self.get_queryset()))
+        return list_download("requests.xlsx", self.filter_queryset(self.get_queryset()), exports.SENT)
 
     def _chosen(self, ids: list[UUID]) -> QuerySet[models.Request]:
         chosen = self.get_queryset().filter(pk__in=ids)

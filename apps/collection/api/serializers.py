@@ -45,7 +45,7 @@ class SubmissionSerializer(ModelSerializer):
         fields = [
             *("id", "request", "revision", "created_at", "submitter", "footprint", "stages", "split", "dqr"),
             *("primary_data_share", "period_start", "period_end", "effective_on", "valid_until"),
-            *("mass_kg", "withdrawal_reason", "comment", "evidence", "review"),
+            *("mass_kg", "entered_by_buyer", "withdrawal_reason", "comment", "evidence", "review"),
         ]
 
 

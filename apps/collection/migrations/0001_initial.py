@@ -364,6 +364,10 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
                 ("revision", models.PositiveIntegerField()),
                 (
+                    "entered_by_buyer",
+                    models.BooleanField(default=False, help_text="From a workbook that came by mail."),
+                ),
+                (
                     "footprint",
                     apps.core.fields.ExactDecimalField(
                         decimal_places=30,

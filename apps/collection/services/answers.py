@@ -35,9 +35,11 @@ SAVED = audit.action("answer.saved", _("Saved a draft answer"))
 
 
 def draft_of(request: Request) -> Answer:
-    """The saved answer, or one to start from: nearly every plant uses electricity."""
-    if saved := Answer.objects.filter(request=request).select_related("product").first():
-        return saved
+    return Answer.objects.filter(request=request).select_related("product").first() or blank_draft(request)
+
+
+def blank_draft(request: Request) -> Answer:
+    """One to start from: nearly every plant uses electricity."""
     electricity = Factor.objects.get(key="electricity")
     return Answer(
         request_id=request.pk,
@@ -74,18 +76,10 @@ def save_answer(
         return answer
     check_effective_on(effective_on, timezone.localdate())
     answer.changed_on = min(filter(None, (effective_on, answer.changed_on, timezone.localdate())))
-    answer.clean_fields(exclude=["product"])
-    if answer.period_end > timezone.localdate():
-        raise ValidationError({"period_end": gettext("This date is in the future.")})
+    check(answer)
     if answer.way == Answer.Way.EXISTING and not answer._state.adding and answer.product.bom_items.exists():
         raise Conflict(gettext("A report covers the bought parts too. Remove those from this answer first."))
-    middle = answer.period_start + (answer.period_end - answer.period_start) / 2
-    own: dict[str, Any] = {
-        "mass_kg": stated_mass(answer),
-        "period_start": answer.period_start,
-        "period_end": answer.period_end,
-        "reference_year": middle.year,
-    }
+    own = product_fields(answer)
     if answer._state.adding:
         answer.product = products.create_product(
             actor=actor,
@@ -117,6 +111,30 @@ def save_answer(
         actor, SAVED, request, materials=answer.materials, energy=answer.energy, existing=answer.existing
     )
     return answer
+
+
+def check(answer: Answer) -> None:
+    answer.clean_fields(exclude=["product"])
+    if answer.period_end > timezone.localdate():
+        raise ValidationError({"period_end": gettext("This date is in the future.")})
+
+
+def product_fields(answer: Answer) -> dict[str, Any]:
+    middle = answer.period_start + (answer.period_end - answer.period_start) / 2
+    period = {"period_start": answer.period_start, "period_end": answer.period_end}
+    return period | {"mass_kg": stated_mass(answer), "reference_year": middle.year}
+
+
+def require_contents(answer: Answer, calculation: Calculation) -> None:
+    made_of = (
+        line for line in calculation.result["lines"] if line["kind"] in (Line.Kind.MATERIAL, Line.Kind.PART)
+    )
+    if not any(Decimal(line["value"] or 0) for line in made_of):
+        raise ValidationError(
+            {"existing.footprint": gettext("Enter a figure above 0.")}
+            if answer.way == Answer.Way.EXISTING
+            else {"materials": gettext("Enter what the part is made of, with its mass.")}
+        )
 
 
 def _lines_lag(answer: Answer) -> bool:
@@ -154,15 +172,8 @@ def _submit(actor: Membership, request: Request, effective_on: date | None, toda
         raise Conflict(gettext("Enter the part's materials and energy first."))
     answer = save_answer(actor=actor, request=request, effective_on=effective_on)
     calculation = up_to_date(answer.product, today=today)
-    made_of = (
-        line for line in calculation.result["lines"] if line["kind"] in (Line.Kind.MATERIAL, Line.Kind.PART)
-    )
-    if calculation.declarable and not any(Decimal(line["value"] or 0) for line in made_of):
-        raise ValidationError(
-            {"existing.footprint": gettext("Enter a figure above 0.")}
-            if answer.way == Answer.Way.EXISTING
-            else {"materials": gettext("Enter what the part is made of, with its mass.")}
-        )
+    if calculation.declarable:
+        require_contents(answer, calculation)
     if answer.way == Answer.Way.EXISTING and not attached(request).exists():
         raise ValidationError(gettext("Attach the report that states this footprint."))
     if (valid_until := last_day_of(answer, today)) < today:

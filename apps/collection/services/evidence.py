@@ -29,15 +29,19 @@ def attach(*, actor: Membership, request: Request, file: File) -> Evidence:
         raise ValidationError(
             {"file": gettext("An answer takes at most %(most)s files.") % {"most": MOST_FILES}}
         )
+    evidence = store(request, file)
+    audit.record(actor, ATTACHED, request, file=evidence.name, sha256=evidence.sha256)
+    return evidence
+
+
+def store(request: Request, file: File, *, withdrawn: bool = False) -> Evidence:
     digest = hashlib.sha256()
     for chunk in file.chunks():
         digest.update(chunk)
     name = re.sub(r"\s", " ", file.name or "")[-255:]
-    evidence = Evidence.objects.create(
-        request=request, file=file, name=name, size=file.size, sha256=digest.hexdigest()
+    return Evidence.objects.create(
+        request=request, file=file, name=name, size=file.size, sha256=digest.hexdigest(), withdrawn=withdrawn
     )
-    audit.record(actor, ATTACHED, request, file=name, sha256=evidence.sha256)
-    return evidence
 
 
 @transaction.atomic

@@ -1,12 +1,12 @@
 """A declaration goes to a customer: the first by a person's choice, its successors by themselves."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -51,7 +51,7 @@ def submit_declaration(
     if Declaration.objects.get(pk=declaration.pk).state_on(today) != Declaration.State.VALID:
         raise Conflict(gettext("This declaration is no longer valid."))
     submission = Submission(request=request, submitter=actor.user, declaration=declaration, comment=comment)
-    return _send(actor, submission, selectors.attached(request), effective_on, today)
+    return send(actor, submission, selectors.attached(request), effective_on, today)
 
 
 def pass_on(declaration_id: UUID | str, *, today: date) -> None:
@@ -71,16 +71,16 @@ def pass_on(declaration_id: UUID | str, *, today: date) -> None:
         sent_before = selectors.attached(request).filter(submissions__isnull=False).distinct()
         try:
             with transaction.atomic():
-                _send(system, submission, sent_before, None, today)
+                send(system, submission, sent_before, None, today)
         except ValidationError:
             # Answering by hand shows the reason, in the reader's language.
             sides.tell_supplier(request, "not_sent")
 
 
-def _send(
+def send(
     actor: Membership | audit.Outsider,
     submission: Submission,
-    evidence: QuerySet[Evidence],
+    evidence: Iterable[Evidence],
     effective_on: date | None,
     today: date,
 ) -> Submission:
@@ -95,12 +95,15 @@ def _send(
     check_usable(submission)
     submission.save()
     submission.evidence.set(evidence)
-    request.state, request.source = Request.State.SUBMITTED, declaration.product
+    by_supplier = not submission.entered_by_buyer
+    request.state, request.source = Request.State.SUBMITTED, declaration.product if by_supplier else None
     request.save(update_fields=["state", "source"])
     sides.record_on_both_sides(
         actor, SUBMITTED, request, revision=submission.revision, footprint=submission.footprint
     )
-    sides.tell_buyer(request, "submitted", automatic=accept_by_agreement(submission, today=today))
+    sides.tell_buyer(
+        request, "submitted", automatic=by_supplier and accept_by_agreement(submission, today=today)
+    )
     return submission
 
 

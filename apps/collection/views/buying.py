@@ -13,12 +13,13 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership, Permission
-from apps.collection import selectors
+from apps.collection import exports, selectors
 from apps.collection.forms import DueDateForm, RequestForm, ReviewForm
 from apps.collection.models import Request
 from apps.collection.ranking import ranked_parts
 from apps.collection.review_aid import review_of
 from apps.collection.services import requests, reviews
+from apps.core.exports import offer_export
 from apps.core.mail import is_undelivered
 from apps.core.pages import PAGE_SIZE, cleaned, form_page, outcome_shown, page_of, posted, way_back
 from apps.core.search import search_words
@@ -35,6 +36,7 @@ def parts(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     footprint, words = footprint_of(product), search_words(request.GET.get("q", "").casefold())
     ranked = ranked_parts(product, footprint.calculation)
     found = [row for row in ranked if all(word in str(row.part).casefold() for word in words)]
+    offer_export(request, found, exports.RANKED_PARTS)
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
     return render(
         request, "collection/parts.html", {"product": product, "footprint": footprint, "page": page}
@@ -68,7 +70,10 @@ def ask(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
 @member_page()
 def request_list(request: HttpRequest, actor: Membership) -> HttpResponse:
     page = page_of(
-        request, selectors.in_state(selectors.sent(actor), request.GET.get("state")), selectors.SENT_SEARCH
+        request,
+        selectors.in_state(selectors.sent(actor), request.GET.get("state")),
+        selectors.SENT_SEARCH,
+        exports.SENT,
     )
     return render(request, "collection/requests.html", {"page": page, "states": selectors.STATES})
 

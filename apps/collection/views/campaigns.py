@@ -4,8 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -13,17 +12,15 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership, Permission
-from apps.collection import key_parts, selectors
+from apps.collection import exports, key_parts, selectors
 from apps.collection.campaign_charts import pareto, share_over_time
 from apps.collection.campaign_forms import ChaseForm, WaveForm, campaign_sections
-from apps.collection.export import requests_csv
 from apps.collection.models import Campaign, Request
 from apps.collection.progress import progress_of
 from apps.collection.services import campaigns, requests
 from apps.collection.views.buying import MOST_SUGGESTIONS
 from apps.core.forms.document import DocumentForm
 from apps.core.pages import cleaned, form_page, outcome_shown, page_of, posted, way_back
-from apps.core.search import has_words
 from apps.products import selectors as products
 
 MOST_IN_A_WAVE = 500
@@ -32,7 +29,9 @@ MOST_IN_A_WAVE = 500
 @member_page()
 def campaign_list(request: HttpRequest, actor: Membership) -> HttpResponse:
     return render(
-        request, "collection/campaigns.html", {"page": page_of(request, selectors.campaigns(actor), ["name"])}
+        request,
+        "collection/campaigns.html",
+        {"page": page_of(request, selectors.campaigns(actor), ["name"], exports.CAMPAIGNS)},
     )
 
 
@@ -105,7 +104,7 @@ def progress(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
         "campaign": campaign,
         "progress": reached,
         "chart": share_over_time(reached.primary_data_share, timezone.localdate()),
-        "page": page_of(request, sent, selectors.SENT_SEARCH),
+        "page": page_of(request, sent, selectors.SENT_SEARCH, exports.SENT),
         "states": selectors.STATES,
     }
     return render(request, "collection/campaign.html", context)
@@ -126,17 +125,3 @@ def chase(request: HttpRequest, actor: Membership) -> HttpResponse:
                 request, _("Requests reminded of: %(count)s. Each gets one reminder a day at most.") % count
             )
     return redirect(way_back(request, reverse("collection:requests")))
-
-
-@member_page()
-def export(request: HttpRequest, actor: Membership) -> HttpResponse:
-    """What the list shows with the same filters, on all its pages."""
-    rows: QuerySet[Request] = selectors.in_state(selectors.sent(actor), request.GET.get("state"))
-    if campaign := request.GET.get("campaign"):
-        try:
-            rows = selectors.of_campaign(
-                rows, get_object_or_404(selectors.campaigns(actor), pk=UUID(campaign))
-            )
-        except ValueError:
-            raise Http404 from None
-    return requests_csv(rows.filter(has_words(request.GET.get("q", ""), selectors.SENT_SEARCH)))

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods
 
 from apps.accounts.access import enter, member_page, signed_in_user
 from apps.accounts.models import Membership, Permission, User
-from apps.collection import selectors
+from apps.collection import exports, selectors
 from apps.collection.answer_form import AnswerForm
 from apps.collection.downloads import download
 from apps.collection.forms import (
@@ -67,7 +67,10 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
 @member_page()
 def inbox(request: HttpRequest, actor: Membership) -> HttpResponse:
     page = page_of(
-        request, selectors.in_state(selectors.inbox(actor), request.GET.get("state")), selectors.INBOX_SEARCH
+        request,
+        selectors.in_state(selectors.inbox(actor), request.GET.get("state")),
+        selectors.INBOX_SEARCH,
+        exports.INBOX,
     )
     return render(request, "collection/inbox.html", {"page": page, "states": selectors.STATES})
 

@@ -10,7 +10,7 @@ from django.utils.http import content_disposition_header
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership
 from apps.core.pages import page_of
-from apps.footprints import selectors
+from apps.footprints import exports, selectors
 from apps.footprints.difference import difference
 from apps.footprints.forms import ComparisonForm
 from apps.footprints.history_chart import history_charts
@@ -22,7 +22,9 @@ MOST_STEPS = 300
 @member_page()
 def history(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     product = get_object_or_404(selectors.products_with_footprints(actor), pk=pk)
-    page = page_of(request, selectors.calculations(actor).filter(product=product), ["causes"])
+    page = page_of(
+        request, selectors.calculations(actor).filter(product=product), ["causes"], exports.CALCULATIONS
+    )
     context = {
         "product": product,
         "page": page,

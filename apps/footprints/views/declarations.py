@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership, Permission
 from apps.core.pages import PAGE_SIZE, form_page, page_of, posted
-from apps.footprints import selectors
+from apps.footprints import exports, selectors
 from apps.footprints.difference import difference
 from apps.footprints.forms import AgreementForm, DeclarationForm, WithdrawalForm
 from apps.footprints.services import agreements, approvals
@@ -28,7 +28,10 @@ def declaration_list(request: HttpRequest, actor: Membership, pk: UUID) -> HttpR
         "product": product,
         "footprint": selectors.footprint_of(product),
         "page": page_of(
-            request, selectors.declarations(actor).filter(product=product), ["note", "approver__name"]
+            request,
+            selectors.declarations(actor).filter(product=product),
+            ["note", "approver__name"],
+            exports.DECLARATIONS,
         ),
         "reevaluations": selectors.reevaluations(actor).filter(product=product)[:PAGE_SIZE],
         "policy": selectors.policy_of(actor.organisation_id),

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership
 from apps.core.pages import page_of
-from apps.footprints import breakdown, selectors
+from apps.footprints import breakdown, exports, selectors
 from apps.footprints.difference import difference
 from apps.products.selectors import PRODUCT_SEARCH
 
@@ -19,7 +19,7 @@ LARGEST = 8
 @member_page()
 def product_list(request: HttpRequest, actor: Membership) -> HttpResponse:
     rows = selectors.products_with_footprints(actor).filter(archived=request.GET.get("state") == "archived")
-    page = page_of(request, rows, PRODUCT_SEARCH)
+    page = page_of(request, rows, PRODUCT_SEARCH, exports.PRODUCTS)
     context = {
         "page": page,
         "footprints": [selectors.footprint_of(product) for product in page],

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership, Permission
 from apps.core.pages import form_page, in_state, page_of, posted
-from apps.footprints import selectors
+from apps.footprints import exports, selectors
 from apps.footprints.difference import difference
 from apps.footprints.forms import PolicyForm, ReevaluationForm
 from apps.footprints.models import Watch
@@ -22,7 +22,7 @@ from apps.footprints.services import approvals, reevaluations
 def watchlist(request: HttpRequest, actor: Membership) -> HttpResponse:
     rows = in_state(request, selectors.watchlist(actor), Watch.State)
     context = {
-        "page": page_of(request, rows, ["product__name", "product__code"]),
+        "page": page_of(request, rows, ["product__name", "product__code"], exports.WATCHLIST),
         "states": Watch.State.choices,
         "policy": selectors.policy_of(actor.organisation_id),
     }

@@ -1,15 +1,11 @@
 from django import forms
 from django.http import QueryDict
-from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from apps.core.forms.fields import (
-    SPREADSHEETS,
     PercentField,
-    choice_field,
     effective_on_field,
     model_fields,
-    upload_field,
 )
 from apps.factors.forms import MATERIALS, FactorField
 from apps.factors.models import Factor
@@ -17,25 +13,6 @@ from apps.products.models import Part, Product
 from apps.products.selectors import materials_named
 
 MOST_MATERIALS = 200
-
-
-class BomUploadForm(forms.Form):
-    file = upload_field(
-        _("Bill of materials"),
-        SPREADSHEETS,
-        help_text=_(
-            "CSV or Excel, with columns for level, part number, name, quantity, unit mass and material."
-        ),
-    )
-    mass_unit = choice_field(_("Unit of masses that state none"), {"g": "g", "kg": "kg", "t": "t"})
-    decimal_mark = choice_field(_("Decimal mark"), {".": "1.5", ",": "1,5"})
-    sheet = forms.CharField(label=_("Sheet"), required=False, max_length=100)
-    encoding = choice_field(_("Encoding"), {"gb18030": "GB18030", "big5": "Big5", "cp1252": "Windows-1252"})
-    blank_parent = choice_field(
-        _("An empty parent cell means"), {"above": _("As above"), "top": _("The top level")}
-    )
-    batch_size = forms.CharField(label=_("Products that the quantities make"), required=False, max_length=30)
-    effective_on = effective_on_field()
 
 
 class MaterialsForm(forms.Form):

@@ -22,7 +22,7 @@ from apps.products.bom_tree import BomTree
 from apps.products.models import BomItem, Change, Part, Product
 from apps.products.services.bom_items import note_part_masses
 from apps.products.services.changes import changing
-from cfpnet.formats.bom import BomLine, BomOptions, read_bom
+from cfpnet.formats.bom import Bom, BomLine, BomOptions, read_bom
 from cfpnet.numbers import brief
 
 IMPORTED = audit.action("bom.imported", _("Uploaded a bill of materials"))
@@ -39,15 +39,19 @@ class Imported:
 def import_bom(
     *, actor: Membership, product: Product, file: File, effective_on: date | None = None, **answers: str
 ) -> Imported:
-    """All or nothing. An item that was there before keeps what was set on it, and its part its suppliers.
-
-    `answers` are those of BomOptions.
-    """
+    """In one step, without a preview. `answers` are those of BomOptions."""
     actor.require(Permission.EDIT)
     name = PurePath(file.name or "").name
     with refusals_about("file"):
         options = BomOptions(**{option: answer for option, answer in answers.items() if answer})  # type: ignore[arg-type]
         bom = read_bom(file.read(), name, options)
+    return store_bom(actor=actor, product=product, bom=bom, name=name, effective_on=effective_on)
+
+
+def store_bom(
+    *, actor: Membership, product: Product, bom: Bom, name: str, effective_on: date | None = None
+) -> Imported:
+    """All or nothing. An item that was there before keeps what was set on it, and its part its suppliers."""
     with changing(actor, product, Change.Cause.BOM, name, effective_on=effective_on):
         parts, elsewhere = _parts(product, bom.lines)
         items = _items(product, bom.lines, parts)

@@ -73,9 +73,15 @@ def remove_item(*, actor: Membership, item: BomItem, version: int) -> None:
         note_part_masses(BomTree(item.product.bom_items.select_related("part")))
 
 
-def choose_factors(*, actor: Membership, product: Product, choices: Mapping[str, Factor | None]) -> None:
+def choose_factors(
+    *,
+    actor: Membership,
+    product: Product,
+    choices: Mapping[str, Factor | None],
+    effective_on: date | None = None,
+) -> None:
     """Give every item of each named material this factor, and remember it for later uploads."""
-    with changing(actor, product, Change.Cause.BOM, ", ".join(choices)):
+    with changing(actor, product, Change.Cause.BOM, ", ".join(choices), effective_on=effective_on):
         for material, factor in choices.items():
             items = selectors.leaves(product).filter(material=material)
             if not items:

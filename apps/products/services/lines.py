@@ -18,6 +18,7 @@ from apps.products.services.entries import assign, check_entry
 
 ADDED = audit.action("line.added", _("Added an inventory line"))
 CHANGED = audit.action("line.changed", _("Changed an inventory line"))
+IMPORTED = audit.action("line.imported", _("Imported the inventory"))
 REMOVED = audit.action("line.removed", _("Removed an inventory line"))
 
 
@@ -74,6 +75,18 @@ def replace_lines(
             line.product = product
             check_entry(line)
         Line.objects.bulk_create(lines, batch_size=2000)
+
+
+def import_lines(
+    *, actor: Membership, product: Product, lines: Sequence[Line], name: str, effective_on: date | None = None
+) -> None:
+    """Put these, each checked already, in the place of all but an answer's lines."""
+    with changing(actor, product, Change.Cause.INVENTORY, name, effective_on=effective_on):
+        product.lines.filter(locked=False).delete()
+        if product.lines.filter(key__in=[line.key for line in lines]).exists():
+            raise ValidationError(gettext("Another line of this product has this key."))
+        Line.objects.bulk_create(lines, batch_size=2000)
+        audit.record(actor, IMPORTED, product, file=name, lines=len(lines))
 
 
 def _save(line: Line) -> None:

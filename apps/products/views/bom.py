@@ -4,7 +4,6 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
-from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,16 +15,13 @@ from apps.accounts.models import Membership, Permission
 from apps.core.forms.document import DocumentForm
 from apps.core.language import localised
 from apps.core.pages import cleaned, form_page, outcome_shown, page_of, posted, way_back
-from apps.core.templatetags.ui import amount
 from apps.products import selectors
-from apps.products.forms.bom import BomUploadForm, MaterialsForm, SharesForm
+from apps.products.forms.bom import MaterialsForm, SharesForm
 from apps.products.forms.entries import VersionForm, item_sections
 from apps.products.models import BomItem
 from apps.products.services import bom_items, directory, sourcing
-from apps.products.services.bom_import import import_bom
 
 FORM = "products/form.html"
-MOST_WARNINGS = 10
 
 
 @member_page()
@@ -37,26 +33,6 @@ def bom(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
         "unmatched": selectors.leaves(product).filter(factor=None).exclude(material="").count(),
     }
     return render(request, "products/bom.html", context)
-
-
-@member_page("GET", "POST", needs=Permission.EDIT)
-def upload(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
-    product = get_object_or_404(selectors.products(actor), pk=pk)
-
-    def save(data: dict[str, Any]) -> str:
-        imported = import_bom(actor=actor, product=product, **data)
-        figures = {"count": imported.items, "mass": amount(imported.total_mass_kg)}
-        messages.success(request, _("Read %(count)s lines, %(mass)s kg in all.") % figures)
-        for warning in imported.warnings[:MOST_WARNINGS]:
-            messages.warning(request, warning)
-        return reverse(
-            "products:materials" if imported.unmatched_materials else "footprints:overview", args=[pk]
-        )
-
-    form = BomUploadForm(posted(request), request.FILES or None)
-    return form_page(
-        request, form, save, "products/upload.html", product=product, title=_("Upload the bill of materials")
-    )
 
 
 @member_page("GET", "POST", needs=Permission.EDIT)

@@ -44,9 +44,9 @@ def new_product(request: HttpRequest, actor: Membership, rule: str) -> HttpRespo
     def save(data: dict[str, Any]) -> str:
         product = products.create_product(actor=actor, rule=rule, **data)
         # What is declared by mass is not made of parts.
-        return reverse(
-            "products:inventory" if RULES[rule].declared_mass else "products:upload", args=[product.pk]
-        )
+        if RULES[rule].declared_mass:
+            return reverse("products:inventory", args=[product.pk])
+        return reverse("imports:upload-into", args=["bom", product.pk])
 
     return form_page(
         request,

@@ -14,6 +14,7 @@ from cfpnet.formats.bom.model import Bom, BomOptions
 from cfpnet.formats.bom.structure import link, stated_level
 from cfpnet.formats.tables.files import open_sheets
 from cfpnet.formats.tables.problems import Problems, listing, refusal
+from cfpnet.formats.tables.sheet import Sheet
 from cfpnet.formats.tables.table import Table, find_table, first_rows
 from cfpnet.numbers import ONE, WORKING, plain
 from cfpnet.text import Text
@@ -45,15 +46,15 @@ _WHICH_BATCH = Text(
 
 def read_bom(data: bytes, filename: str = "", options: BomOptions = _NO_ANSWERS) -> Bom:
     """Raises Refusal. `filename` only goes into messages: the type of file is told from its content."""
+    with _collector_paused():
+        return bom_in(open_sheets(data, filename, options, BOM_TABLE.vocabulary.is_heading), options)
+
+
+def bom_in(sheets: list[Sheet], options: BomOptions) -> Bom:
     with localcontext(WORKING), _collector_paused():
-        return _read_table(_find_table(data, filename, options), options)
-
-
-def _find_table(data: bytes, filename: str, options: BomOptions) -> Table:
-    sheets = open_sheets(data, filename, options, BOM_TABLE.vocabulary.is_heading)
-    if not (table := find_table(sheets, BOM_TABLE, options)):
-        raise refusal(_NO_TABLE, field="columns", found=first_rows(sheets))
-    return table
+        if not (table := find_table(sheets, BOM_TABLE, options)):
+            raise refusal(_NO_TABLE, field="columns", found=first_rows(sheets))
+        return _read_table(table, options)
 
 
 @contextmanager

@@ -72,6 +72,10 @@ def match_header(row: int, headings: list[str], vocabulary: Vocabulary, chosen: 
 def joined_headings(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str] | None:
     """The headings that two rows make together, or None if the lower one is data."""
     pairs = list(zip_longest(upper, lower, fillvalue=""))
+    match [pair for pair in pairs if pair[1]]:
+        case [(above, below)] if above != below and vocabulary.is_heading(above):
+            if _joined(above, below, vocabulary) == below:  # a section's heading, such as 材料 under 名称
+                return None
     headings, recognised, group = [], 0, ""
     for (above, below), (next_above, next_below) in pairwise([*pairs, ("", "")]):
         # A heading that spans several columns is saved in the first of them only.

@@ -24,6 +24,10 @@ class Problems:
     def __bool__(self) -> bool:
         return bool(self._listed)
 
+    @property
+    def count(self) -> int:
+        return self._counts.total()
+
     def add(self, cause: Text, place: Text | None, field: str | None = None, **values: object) -> None:
         if self._is_wanted(cause):
             self._keep(problem(cause, place, field, **values), cause)

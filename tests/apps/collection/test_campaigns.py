@@ -1,10 +1,10 @@
-import csv
 import io
 from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from django.utils import timezone
+from openpyxl import load_workbook
 
 from apps.collection.models import Campaign, Request
 from apps.collection.services import campaigns, conversation
@@ -174,12 +174,17 @@ def test_an_export_follows_the_filters_and_keeps_text_as_text(oem, campaign):
     send_key_parts(oem, campaign)
 
     def rows(client, url):
-        return list(csv.reader(io.StringIO(client.get(url).content.decode("utf-8-sig"))))[1:]
+        return world.sheets_of(client.get(url))["cfpnet"][1:]
 
-    assert len(rows(world.pages(oem), f"/requests/export/?campaign={campaign.pk}")) == 3
+    assert len(rows(world.pages(oem), f"/campaigns/{campaign.pk}/?export")) == 3
     assert len(rows(world.api(oem), "/api/v1/requests/export/")) == 4
-    [row] = rows(world.pages(oem), "/requests/export/?q=SUM")
-    assert row[:3] == ["'=1+1", "'@SUM(A1)", "'-cmd"]
+    exported = world.pages(oem).get("/requests/?q=SUM&export")
+    [_, row] = load_workbook(io.BytesIO(exported.content)).active.rows
+    assert [(cell.value, cell.data_type) for cell in row[:3]] == [
+        ("=1+1", "s"),
+        ("@SUM(A1)", "s"),
+        ("-cmd", "s"),
+    ]
 
 
 def test_cancelling_one_part_leaves_a_newcomer_a_way_to_the_others(oem, campaign, with_mail, mailoutbox):

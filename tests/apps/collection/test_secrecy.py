@@ -8,6 +8,7 @@ from django.urls import NoReverseMatch, get_resolver, reverse
 from django.utils import timezone
 
 from apps.accounts.models import Role
+from apps.collection.models import Request
 from apps.collection.services import answers, campaigns, conversation, reviews
 from apps.factors.services import create_factor
 from tests.apps.test_every_route import route_names
@@ -60,7 +61,12 @@ def all_that_is_shown_to(member, rows, mailoutbox):
             if name not in ("healthz", "api-schema", "footprints:await-fresh"):
                 response = (api if name.startswith("api:") else pages).get(url, {"page_size": 500})
                 assert response.status_code < 500, url
-                shown.append(response.text)
+                shown.append(world.text_of(response))
+                if "?export" in shown[-1] or ";export=" in shown[-1]:
+                    shown.append(world.text_of(pages.get(url, {"export": ""})))
+    shown += [
+        world.text_of(pages.get(f"/export/answers/{row.pk}/")) for row in rows if isinstance(row, Request)
+    ]
     shown += [
         str(message.message()) + message.body for message in mailoutbox if member.user.email in message.to
     ]

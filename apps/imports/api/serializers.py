@@ -1,0 +1,68 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from apps.core.api.serializers import ModelSerializer, Strict
+from apps.core.forms.fields import check_upload_size
+from apps.factors.api.serializers import FactorReference
+from apps.factors.models import Factor
+from apps.imports.kinds import KINDS
+from apps.imports.models import Import
+
+
+class TableSerializer(Strict):
+    kind = serializers.ChoiceField(list(KINDS))
+    into = serializers.UUIDField(
+        required=False, help_text="The product of a bom or inventory; the request of answers."
+    )
+
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        if ("into" in data) != bool(KINDS[data["kind"]].into):
+            raise serializers.ValidationError(
+                {
+                    "into": _(
+                        "Give a product for a bom or inventory, a request for answers, and otherwise nothing."
+                    )
+                }
+            )
+        return super().validate(data)
+
+
+class ImportUploadSerializer(TableSerializer):
+    file = serializers.FileField(validators=[check_upload_size])
+
+
+class ImportOptionsSerializer(Strict):
+    """Answers to what the file leaves open. A problem that one would settle names it as its `option`."""
+
+    sheet = serializers.CharField(allow_blank=True, max_length=100)
+    decimal_mark = serializers.ChoiceField([".", ","], allow_blank=True)
+    encoding = serializers.CharField(allow_blank=True, max_length=40)
+    columns = serializers.DictField(
+        child=serializers.CharField(allow_blank=True),
+        help_text="A heading or a letter by key; empty for none.",
+    )
+    factors = serializers.DictField(child=FactorReference(), help_text="By the name in the file.")
+    mass_unit = serializers.CharField(allow_blank=True, max_length=20)
+    blank_parent = serializers.ChoiceField(["above", "top"], allow_blank=True)
+    batch_size = serializers.CharField(allow_blank=True, max_length=30)
+    year = serializers.IntegerField(min_value=1900, max_value=2200, allow_null=True)
+    publisher = serializers.CharField(allow_blank=True, max_length=200)
+    category = serializers.ChoiceField(Factor.Category.choices, allow_blank=True)
+    unknown_units = serializers.ChoiceField(["pass over"], allow_blank=True)
+    drafts_only = serializers.BooleanField()
+    effective_on = serializers.DateField(allow_null=True)
+
+    def validate_factors(self, chosen: dict[str, Factor | None]) -> dict[str, str]:
+        return {name: str(factor.pk) if factor else "" for name, factor in chosen.items()}
+
+
+class ImportSerializer(ModelSerializer):
+    progress = serializers.IntegerField(help_text="In per cent, while it is being read or stored.")
+    options = serializers.DictField()
+    preview = serializers.DictField(help_text="problems, warnings, columns, factors and difference.")
+
+    class Meta:
+        model = Import
+        fields = ["id", "created_at", "kind", "name", "state", "progress", "options", "preview"]

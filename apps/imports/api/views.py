@@ -1,0 +1,64 @@
+from uuid import UUID
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, status
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts.api.base import MemberViewSet
+from apps.core import exports
+from apps.core.api.serializers import asked, validated
+from apps.imports import selectors, services
+from apps.imports.api import serializers
+from apps.imports.kinds import KINDS
+from cfpnet.formats.writing import XLSX
+
+
+class Imports(mixins.RetrieveModelMixin, MemberViewSet):
+    """Your own uploads. While one is `reading` or `storing`, ask again."""
+
+    serializer_class = serializers.ImportSerializer
+    selector = selectors.imports
+
+    @extend_schema(request=serializers.ImportUploadSerializer, responses={201: serializers.ImportSerializer})
+    @action(["post"], detail=False, parser_classes=[MultiPartParser])
+    def upload(self, request: Request) -> Response:
+        """Upload a table, and get its preview. Nothing is imported yet."""
+        data = validated(serializers.ImportUploadSerializer, request)
+        scope = selectors.scope_of(self.actor, data["kind"], data.pop("into", None))
+        return self.reply(services.start(scope=scope, **data), status.HTTP_201_CREATED)
+
+    @extend_schema(request=serializers.ImportOptionsSerializer)
+    def partial_update(self, request: Request, pk: UUID) -> Response:
+        upload = self.get_object()
+        services.adjust(
+            actor=self.actor,
+            upload=upload,
+            **validated(serializers.ImportOptionsSerializer, request, partial=True),
+        )
+        return self.reply(upload)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def confirm(self, request: Request, pk: UUID) -> Response:
+        """Import all of it. If what it replaces has changed since the preview, it is `ready` again."""
+        upload = self.get_object()
+        services.confirm(actor=self.actor, upload=upload)
+        return self.reply(upload)
+
+
+class Exports(MemberViewSet):
+    selector = selectors.imports
+    pagination_class = None
+    filter_backends = []
+
+    @extend_schema(parameters=[serializers.TableSerializer], responses={(200, XLSX): OpenApiTypes.BINARY})
+    def list(self, request: Request) -> HttpResponse:
+        """A table as a workbook that imports again; for answers, the one to fill in."""
+        data = asked(serializers.TableSerializer, request)
+        scope = selectors.scope_of(self.actor, data["kind"], data.get("into"))
+        return exports.download(f"{data['kind']}.xlsx", KINDS[data["kind"]].pages(scope))

@@ -1,0 +1,113 @@
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.http import QueryDict
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.forms.fields import SPREADSHEETS, choice_field, effective_on_field, upload_field
+from apps.core.language import localised
+from apps.factors.forms import FactorField
+from apps.factors.models import Factor
+from apps.imports.kinds import KINDS
+from apps.imports.models import Import
+from cfpnet.formats.bom.columns import LEVEL_COLUMNS
+from cfpnet.formats.tables.sheet import column_letter
+
+NO_COLUMN = "-"
+
+
+class UploadForm(forms.Form):
+    file = upload_field(_("Excel or CSV file"), SPREADSHEETS)
+
+
+class Questions(forms.Form):
+    """All that a file can leave open; each kind asks its own."""
+
+    sheet = forms.CharField(
+        label=_("Sheet"), required=False, max_length=100, widget=forms.TextInput({"list": "sheets"})
+    )
+    decimal_mark = choice_field(_("Decimal mark"), {".": "1.5", ",": "1,5"})
+    encoding = choice_field(_("Encoding"), {"gb18030": "GB18030", "big5": "Big5", "cp1252": "Windows-1252"})
+    mass_unit = choice_field(_("Unit of masses that state none"), {"g": "g", "kg": "kg", "t": "t"})
+    blank_parent = choice_field(
+        _("An empty parent cell means"), {"above": _("As above"), "top": _("The top level")}
+    )
+    batch_size = forms.CharField(label=_("Products that the quantities make"), required=False, max_length=30)
+    year = forms.IntegerField(label=_("Year of the data"), required=False, min_value=1900, max_value=2200)
+    publisher = forms.CharField(label=_("Publisher"), required=False, max_length=200)
+    category = choice_field(_("Category"), dict(Factor.Category.choices))
+    unknown_units = choice_field(_("Rows in unknown units"), {"pass over": _("Pass them over")})
+    drafts_only = forms.BooleanField(label=_("Save as drafts, without submitting"), required=False)
+    effective_on = effective_on_field()
+
+
+class PreviewForm(forms.Form):
+    """The questions, a column for each key, and a factor for each name in the file."""
+
+    use_required_attribute = False
+
+    def __init__(self, data: QueryDict | None, upload: Import, organisation_id: UUID) -> None:
+        super().__init__(data, initial=upload.options)
+        kind, self.upload, asked = KINDS[upload.kind], upload, Questions().fields
+        own_workbook = not kind.has_columns_to_choose
+        self.questions = [
+            *(["decimal_mark"] if own_workbook else ["sheet", "decimal_mark", "encoding"]),
+            *kind.questions,
+        ]
+        if upload.request and upload.request.buyer_id == organisation_id:
+            self.questions.remove("drafts_only")
+        self.fields.update({name: asked[name] for name in self.questions})
+        headings = {
+            column_letter(at): text for at, text in enumerate(upload.preview.get("headings", ())) if text
+        }
+        listed = {letter: f"{letter} · {text[:40]}" for letter, text in headings.items()}
+        columns = {} if own_workbook or not headings else kind.table.vocabulary.columns
+        self.columns = {
+            f"column-{key}": key
+            for key in columns
+            if key not in LEVEL_COLUMNS or key in upload.preview["columns"]
+        }
+        for name, key in self.columns.items():
+            matched, chosen = upload.preview["columns"].get(key, ""), upload.options.get("columns", {})
+            self.fields[name] = forms.ChoiceField(
+                label=capfirst(localised(columns[key].label)),
+                choices={
+                    "": "–",
+                    **({matched: matched} if matched else {}),
+                    **listed,
+                    NO_COLUMN: _("There is none"),
+                },
+                initial=(chosen[key] or NO_COLUMN) if key in chosen else matched,
+                required=False,
+            )
+        factors = list(Factor.objects.usable_by(organisation_id))
+        self.names = {
+            f"factor-{each['name'].encode().hex()}": each for each in upload.preview.get("factors", ())
+        }
+        for name, each in self.names.items():
+            self.fields[name] = FactorField(
+                factors, kind.factor_categories, label=each["name"], initial=each["factor"], required=False
+            )
+
+    def groups(self) -> dict[str, list[forms.BoundField]]:
+        names = {"questions": self.questions, "columns": [*self.columns], "factors": [*self.names]}
+        return {group: [self[name] for name in each] for group, each in names.items()}
+
+    def options(self) -> dict[str, Any]:
+        """Only a column or factor that the user has changed is a choice; the rest are matched by name."""
+        data, before = self.cleaned_data, self.upload.options
+        columns = dict(before.get("columns", {}))
+        for name, key in self.columns.items():
+            if name in self.changed_data:
+                columns[key] = data[name].strip(NO_COLUMN)
+        chosen = {
+            each["name"]: str(data[name].pk) if data[name] else ""
+            for name, each in self.names.items()
+            if name in self.changed_data
+        }
+        answers = {name: data[name] for name in self.questions} | {
+            "factors": before.get("factors", {}) | chosen
+        }
+        return answers | ({"columns": columns} if columns else {})

@@ -1,0 +1,14 @@
+from apps.imports.kinds.answers import Answers
+from apps.imports.kinds.base import Kind
+from apps.imports.kinds.bom import BillOfMaterials
+from apps.imports.kinds.factors import Factors
+from apps.imports.kinds.inventory import Inventory
+from apps.imports.kinds.suppliers import Suppliers
+
+KINDS: dict[str, Kind] = {
+    "bom": BillOfMaterials(),
+    "inventory": Inventory(),
+    "suppliers": Suppliers(),
+    "factors": Factors(),
+    "answers": Answers(),
+}

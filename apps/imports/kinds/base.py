@@ -1,0 +1,200 @@
+"""What each kind of table provides, and what it works with."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.files import File
+from django.db import transaction
+from django.db.models import TextChoices
+from django.utils import translation
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+from apps.accounts.models import Membership
+from apps.collection.models import Request
+from apps.core.errors import Conflict
+from apps.core.json_input import require_storable
+from apps.core.language import localised
+from apps.factors.matching import match_factors
+from apps.factors.models import Factor
+from apps.factors.services import remember_match
+from apps.products.models import Product
+from cfpnet.formats.tables.header import Match
+from cfpnet.formats.tables.problems import Problems
+from cfpnet.formats.tables.records import Record, records_of, require_table
+from cfpnet.formats.tables.sheet import Sheet, TableOptions
+from cfpnet.formats.tables.table import TableKind
+from cfpnet.formats.writing import Page
+from cfpnet.text import Text
+
+
+@dataclass(frozen=True)
+class Scope:
+    actor: Membership
+    product: Product | None = None
+    request: Request | None = None
+
+
+class Entry(NamedTuple):
+    """One row of what is there now. `identity` lasts across imports."""
+
+    identity: object
+    label: str
+    values: Sequence[object]
+
+
+@dataclass
+class Run:
+    """One pass over a file. Without a `file` it is a trial, which is undone afterwards."""
+
+    scope: Scope
+    name: str
+    options: dict[str, Any]
+    show_progress: Callable[[float], None]
+    file: File | None = None
+    sheets: list[Sheet] = field(default_factory=list)
+    problems: Problems = field(default_factory=Problems)
+    warnings: Problems = field(default_factory=Problems)
+    summary: str = ""
+    columns: Mapping[str, Match] = field(default_factory=dict)
+    factors: dict[str, Factor | None] = field(default_factory=dict)
+
+    @property
+    def actor(self) -> Membership:
+        return self.scope.actor
+
+    @property
+    def effective_on(self) -> date | None:
+        return date.fromisoformat(self.options["effective_on"]) if self.options.get("effective_on") else None
+
+    def answers(self, *more: str) -> dict[str, Any]:
+        names = ("decimal_mark", "sheet", "encoding", "columns", *more)
+        return {name: self.options[name] for name in names if self.options.get(name)}
+
+    def records(self, kind: TableKind) -> list[Record]:
+        table = require_table(self.sheets, kind, TableOptions(**self.answers()))
+        self.columns = table.headers[0].matches
+        for warning in table.sheet.warnings:
+            self.warn(localised(warning.message))
+        return list(records_of(table, self.problems, self.warnings))
+
+    def warn(self, message: str, record: Record | None = None, **values: object) -> None:
+        """`values` fill the message's {names}. Warnings of one message are counted together."""
+        message = message if values else message.replace("{", "{{").replace("}", "}}")
+        self.warnings.add(said(message), record.place() if record else None, None, **values)
+
+    def chosen_factors(self, names: Collection[str]) -> dict[str, Factor | None]:
+        chosen = {name: key for name, key in self.options.get("factors", {}).items() if name in names}
+        usable = Factor.objects.usable_by(self.actor.organisation_id).filter(
+            pk__in=filter(None, chosen.values())
+        )
+        by_id = {str(factor.pk): factor for factor in usable}
+        return {name: by_id.get(key) for name, key in chosen.items()}
+
+    def match(
+        self, names: Collection[str], categories: Collection[str] = Factor.Category.values
+    ) -> dict[str, Factor | None]:
+        """What the user chose in the preview is remembered, and overrules the rest."""
+        chosen = self.chosen_factors(names)
+        for name, factor in chosen.items():
+            remember_match(actor=self.actor, material=name, factor=factor)
+        matched = match_factors(self.actor.organisation_id, set(names) - {""}, categories) | chosen
+        self.factors |= matched
+        return matched
+
+    def each(self, records: Sequence[Any]) -> Iterator[Any]:
+        for done, record in enumerate(records):
+            self.show_progress(done / len(records))
+            yield record
+
+
+class Kind(ABC):
+    title: StrOrPromise
+    intro: StrOrPromise
+    table: TableKind
+    # "product" or "request", if it is imported into one.
+    into = ""
+    questions: tuple[str, ...] = ()
+    factor_categories: Collection[str] = Factor.Category.values
+    has_columns_to_choose = True
+    # The keys of the columns that an entry's values are for.
+    exported: Sequence[str] = ()
+
+    @abstractmethod
+    def entries(self, scope: Scope) -> Iterable[Entry]: ...
+
+    @abstractmethod
+    def store(self, run: Run) -> None:
+        """Notes what is wrong in `run.problems`, or raises it; either way everything is undone."""
+
+    @abstractmethod
+    def home(self, scope: Scope) -> str: ...
+
+    def labels(self) -> list[str]:
+        return [localised(self.table.vocabulary.columns[key].label) for key in self.exported]
+
+    def pages(self, scope: Scope) -> list[Page]:
+        rows = (entry.values for entry in self.entries(scope))
+        return [Page("cfpnet", headings_of(self.table, self.exported), rows)]
+
+
+def headings_of(table: TableKind, keys: Iterable[str]) -> list[str]:
+    return [bilingual(table.vocabulary.columns[key].label) for key in keys]
+
+
+def bilingual(text: Text) -> str:
+    return text.en if text.zh == text.en else f"{text.zh} {text.en}"
+
+
+def said(message: str) -> Text:
+    """Already in the reader's language."""
+    return Text(message, message)
+
+
+def names_of(choices: type[TextChoices]) -> dict[str, Text]:
+    def name(choice: TextChoices, language: str) -> str:
+        with translation.override(language):
+            return str(choice.label)
+
+    return {choice.value: Text(name(choice, "en"), name(choice, "zh-hans")) for choice in choices}
+
+
+@contextmanager
+def errors_noted_at(
+    record: Record, cell_of: Callable[[str], tuple[Record, str]] | None = None
+) -> Iterator[None]:
+    """What a service refuses goes to the cell that has its field, and the other rows are still tried."""
+    try:
+        with transaction.atomic():
+            yield
+    except Conflict as conflict:
+        record.fail(None, said(str(conflict)))
+    except ValidationError as error:
+        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+        for path, messages in by_field.items():
+            at, key = cell_of(path) if cell_of else (record, path)
+            named = "" if at.has_column(key) or path == NON_FIELD_ERRORS else f"{path}: "
+            at.fail(key, said(named + " ".join(messages)))
+
+
+def to_more(fields: Mapping[str, Any]) -> str:
+    """What has no column of its own. A reader tidies runs of spaces, so they are escaped."""
+    return json.dumps(fields, ensure_ascii=False, sort_keys=True).replace("  ", " \\u0020") if fields else ""
+
+
+def more_of(record: Record) -> dict[str, Any]:
+    try:
+        fields = json.loads(record.text("more") or "{}", parse_float=str, parse_constant=str)
+        require_storable(fields)
+    except (ValueError, RecursionError, ValidationError):
+        fields = None
+    if not isinstance(fields, dict):
+        record.fail("more", said(_("This must be a JSON object, as an export writes it.")))
+        return {}
+    return fields

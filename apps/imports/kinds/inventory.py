@@ -1,0 +1,219 @@
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.language import localised
+from apps.factors.models import Factor
+from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, more_of, names_of, said, to_more
+from apps.products.models import Line, Product
+from apps.products.services import entries, lines
+from cfpnet import Refusal
+from cfpnet.formats.tables.headings import Column, Vocabulary
+from cfpnet.formats.tables.records import Record
+from cfpnet.formats.tables.table import TableKind
+from cfpnet.numbers import plain
+from cfpnet.quantities import unit_named
+from cfpnet.text import Text
+
+
+def _is_unit(note: str) -> bool:
+    try:
+        return bool(unit_named(note))
+    except Refusal:
+        return False
+
+
+_COLUMNS = [
+    Column("name", Text("Name", "名称"), ("(line|item|项目)?(name|名称)", "item|description|项目|描述")),
+    Column(
+        "amount",
+        Text("Amount", "用量"),
+        ("amount|quantity|qty|consumption|用量|数量|消耗量|数值",),
+        numeric=True,
+        decisive=True,
+        is_unit=_is_unit,
+    ),
+    Column("unit", Text("Unit", "单位"), ("units?|uom|(计量)?单位",), decisive=True),
+    Column(
+        "factor",
+        Text("Factor", "排放因子"),
+        ("(emission)?factor(name)?|(排放)?因子(名称)?", "material|energy|材料|能源"),
+    ),
+    Column("stage", Text("Stage", "阶段"), ("(lifecycle)?stage|(生命[周週]期)?阶段",)),
+    Column("kind", Text("Kind", "类型"), ("kind|type|类型|类别",)),
+    Column(
+        "distance",
+        Text("Distance (km)", "运输距离"),
+        ("distance|([运運][输輸])?距[离離]|[运運]距",),
+        numeric=True,
+        is_unit=_is_unit,
+    ),
+    Column("gas", Text("Gas", "温室气体"), ("(greenhouse)?gas|([温溫]室)?[气氣]体",)),
+    Column("more", Text("More", "其他字段"), ("more|其他字段",)),
+    Column("key", Text("ID", "ID"), ("id",)),
+]
+_KIND_OF = {
+    **dict.fromkeys(["material", "recycled", "packaging"], Line.Kind.MATERIAL),
+    **dict.fromkeys(["electricity", "fuel", "heat", "grid-co2"], Line.Kind.ENERGY),
+    "freight": Line.Kind.FREIGHT,
+}
+_PLAIN_QUANTITY = re.compile(r"(0|[1-9]\d{0,14})(\.\d{0,14}[1-9])?(?: ([^\d\s]\S*))?")
+
+
+class Inventory(Kind):
+    title = _("Import the inventory")
+    intro = _(
+        "A row for each line, with its name, amount, unit, factor and stage. "
+        "The file replaces the present lines; those that stay keep what it has no column for."
+    )
+    table = TableKind(Vocabulary(_COLUMNS), lambda keys: "amount" in keys and bool(keys & {"name", "factor"}))
+    into = "product"
+    questions = ("effective_on",)
+    exported = tuple(column.key for column in _COLUMNS)
+
+    def home(self, scope: Scope) -> str:
+        assert scope.product
+        return reverse("products:inventory", args=[scope.product.pk])
+
+    def entries(self, scope: Scope) -> Iterator[Entry]:
+        assert scope.product
+        stages = scope.product.product_rule.stage_names
+        for line in _own_lines(scope.product):
+            rest = dict(line.details)
+            amount, unit = _take_quantity(rest, line.amount_field)
+            distance = (
+                _take_quantity(rest, "distance")[0] if str(rest.get("distance")).endswith(" km") else None
+            )
+            described = [str(line.factor or ""), localised(stages[line.stage]), line.get_kind_display()]
+            gas = rest.pop("gas", None)
+            yield Entry(
+                line.pk,
+                str(line),
+                [line.name, amount, unit, *described, distance, gas, to_more(rest), line.key],
+            )
+
+    def store(self, run: Run) -> None:
+        product, records = run.scope.product, run.records(self.table)
+        assert product
+        earlier, kinds = _Earlier(product), names_of(Line.Kind)
+        factors = run.match({_factor_name(record) for record in records})
+        read: dict[str, tuple[Line, Record]] = {}
+        for record in run.each(records):
+            line = earlier.take(record) or Line(product=product, key=record.text("key"), version=0)
+            line.key = line.key or str(line.pk)
+            _fill(line, record, factors.get(_factor_name(record)), kinds, run.options.get("factors", {}))
+            if line.key in read:
+                record.fail("key", said(gettext("This is in the file twice.")))
+            if not (line.factor or line.kind in (Line.Kind.GAS, Line.Kind.PART)):
+                run.warn(
+                    gettext("'{name}' has no factor, so the footprint will be incomplete."),
+                    record,
+                    name=str(line),
+                )
+            if line.amount is None:
+                run.warn(
+                    gettext("'{name}' has no amount, so the footprint will be incomplete."),
+                    record,
+                    name=str(line),
+                )
+            read[line.key] = line, record
+            if line.kind and line.stage:
+                with errors_noted_at(record):
+                    entries.check_entry(line)
+        run.problems.refuse_if_any()
+        try:
+            new = [line for line, _record in read.values()]
+            lines.import_lines(
+                actor=run.actor, product=product, lines=new, name=run.name, effective_on=run.effective_on
+            )
+        except ValidationError as error:
+            problems = error.__cause__.problems if isinstance(error.__cause__, Refusal) else ()
+            if not problems or any(problem.line not in read for problem in problems):
+                raise
+            for problem in problems:
+                line, record = read[problem.line or ""]
+                key = "amount" if problem.field == line.amount_field else problem.field or ""
+                record.fail(key, problem.cause if record.has_column(key) else problem.message)
+
+
+class _Earlier:
+    """The present lines, found again by their id, or else by name and in their order."""
+
+    def __init__(self, product: Product) -> None:
+        self.by_key = {line.key: line for line in _own_lines(product)}
+        self.by_name = defaultdict(list)
+        for line in self.by_key.values():
+            self.by_name[line.name].append(line.key)
+
+    def take(self, record: Record) -> Line | None:
+        keys = [record.text("key")] if record.has_column("key") else self.by_name[_name(record)]
+        return next((self.by_key.pop(key) for key in keys if key in self.by_key), None)
+
+
+def _own_lines(product: Product) -> list[Line]:
+    return list(product.lines.filter(locked=False).select_related("factor").order_by("created_at", "pk"))
+
+
+def _name(record: Record) -> str:
+    return record.text("name") or ("" if record.is_filled("key") else record.text("factor"))
+
+
+def _factor_name(record: Record) -> str:
+    return record.text("factor" if record.has_column("factor") else "name")
+
+
+def _take_quantity(details: dict[str, Any], name: str) -> tuple[Decimal | None, str]:
+    """Only if it would be written the same way again; otherwise it stays for the column of other fields."""
+    if not (match := _PLAIN_QUANTITY.fullmatch(str(details.get(name)))):
+        return None, ""
+    del details[name]
+    return Decimal(match[1] + (match[2] or "")), match[3] or ""
+
+
+def _fill(
+    line: Line, record: Record, factor: Factor | None, kinds: Mapping[str, Text], chosen: Mapping[str, str]
+) -> None:
+    name, own = _factor_name(record), line.factor
+    if own and name not in chosen and (name in (own.name, own.name_zh) or not record.has_column("factor")):
+        factor = own  # of two with one name, the line's own
+    entries.assign(line, {"name": _name(record), "factor": factor, "version": line.version + 1})
+    implied = (
+        Line.Kind.GAS
+        if record.is_filled("gas")
+        else Line.Kind.FREIGHT
+        if record.is_filled("distance")
+        else None
+    )
+    implied = implied or (_KIND_OF.get(factor.category, Line.Kind.ACTIVITY) if factor else Line.Kind.ACTIVITY)
+    if line._state.adding and not line.details:
+        line.kind = ""
+    line.kind = record.choice("kind", kinds) or line.kind or implied
+    stages = line.product.product_rule.stage_names
+    line.stage = record.choice("stage", stages) or line.stage
+    if not (line.stage or record.is_filled("stage")):
+        names = ", ".join(localised(name) for name in stages.values())
+        record.fail(
+            "stage",
+            said(gettext("Give the stage, in a column headed Stage: %(stages)s.") % {"stages": names}),
+        )
+    if line.kind in (Line.Kind.GAS, Line.Kind.PART) and not record.is_filled("factor"):
+        line.factor = None
+    was = line.details
+    details = more_of(record) if record.has_column("more") else dict(was)
+    if quantity := record.amount("amount", "unit"):
+        typed = f"{plain(quantity[0])} {quantity[1] if line.kind != Line.Kind.PART else ''}".strip()
+        details[line.amount_field] = line.amount if str(line.amount) == typed else typed
+    elif not record.has_column("more") or line.amount_field not in details:
+        details[line.amount_field] = None
+    if distance := record.amount("distance", ""):
+        details["distance"] = f"{plain(distance[0])} {distance[1]}".strip()
+    if gas := record.text("gas"):
+        details["gas"] = gas
+    line.details = details

@@ -1,0 +1,76 @@
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Organisation
+from apps.collection.models import Request
+from apps.core.models import Record
+from apps.products.models import Product
+
+
+def upload_path(upload: "Import", name: str) -> str:
+    """Never the uploaded name, which is the user's text."""
+    return f"imports/{upload.pk.hex}"
+
+
+class Import(Record):
+    """An uploaded table on its way in. Nothing of it is stored elsewhere until all of it is."""
+
+    class State(models.TextChoices):
+        READING = "reading", _("Reading")
+        BLOCKED = "blocked", _("Needs your attention")
+        READY = "ready", _("Ready to import")
+        STORING = "storing", _("Importing")
+        DONE = "done", _("Done")
+
+    member = models.ForeignKey(Membership, models.SET_NULL, null=True, related_name="+")
+    kind = models.CharField(max_length=20)
+    product = models.ForeignKey(Product, models.PROTECT, null=True, related_name="+")
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
+    file = models.FileField(upload_to=upload_path)
+    name = models.CharField(max_length=255)
+    # The uploader's, in which the preview is written.
+    language = models.CharField(max_length=10)
+    # Answers to what the file leaves open, with `columns` by key and `factors` by the name in the file.
+    options: "models.JSONField[Any, Any]" = models.JSONField(default=dict)
+    state = models.CharField(max_length=10, choices=State, default=State.READING)
+    preview: "models.JSONField[Any, Any]" = models.JSONField(default=dict)
+    # Of what was there at the preview, so that nothing is overwritten unseen.
+    seen_digest = models.CharField(max_length=64, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_running(self) -> bool:
+        return self.state in (self.State.READING, self.State.STORING)
+
+    @property
+    def progress_file(self) -> Path:
+        """Outside the database, where the worker's transaction would hide it until the end."""
+        return Path(self.file.storage.path(f"{upload_path(self, '')}.progress"))
+
+    @property
+    def progress(self) -> int:
+        with suppress(OSError, ValueError):
+            return int(self.progress_file.read_text()) if self.is_running else 100
+        return 0
+
+
+class RememberedColumns(Record):
+    """The columns that an organisation chose for tables with these headings."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    signature = models.CharField(max_length=64, help_text="A hash of the kind and the headings.")
+    columns = models.JSONField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["organisation", "signature"], name="one_set_of_columns")
+        ]
+
+    def __str__(self) -> str:
+        return self.signature

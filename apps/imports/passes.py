@@ -1,0 +1,118 @@
+"""One pass over an uploaded file. A preview is the import itself, undone, so it finds the same problems."""
+
+import hashlib
+from contextlib import suppress
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.files.base import ContentFile
+from django.db import transaction
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import Permission
+from apps.core.errors import Conflict
+from apps.core.language import localised
+from apps.imports.difference import difference, digest_of
+from apps.imports.kinds import KINDS
+from apps.imports.kinds.base import Kind, Run, Scope
+from apps.imports.models import Import, RememberedColumns
+from cfpnet import Refusal
+from cfpnet.formats.tables.files import open_sheets
+from cfpnet.formats.tables.headings import folded
+from cfpnet.formats.tables.records import likely_headings
+from cfpnet.formats.tables.sheet import TableOptions
+
+MOST_FACTORS = 200
+
+
+class _Undo(Exception):
+    pass
+
+
+def make_pass(upload: Import, scope: Scope) -> None:
+    """The caller holds the upload locked. It ends ready, blocked, or if it was being stored, done."""
+    kind, for_real = KINDS[upload.kind], upload.state == Import.State.STORING
+    run = Run(scope, upload.name, dict(upload.options), _Progress(upload))
+    preview: dict[str, Any] = {"headings": [], "sheets": []}
+    problems: list[dict[str, Any]] = []
+    with translation.override(upload.language):
+        try:
+            scope.actor.require(Permission.EDIT)
+            with upload.file.open("rb"):
+                data = upload.file.read()
+            run.file = ContentFile(data, upload.name) if for_real else None
+            preview |= _open(kind, run, data, upload.kind)
+            with suppress(_Undo), transaction.atomic():
+                _store(kind, run, upload, preview, for_real)
+        except Refusal as refusal:
+            problems = [
+                {"message": localised(each.message), "option": each.field} for each in refusal.problems
+            ]
+        except ValidationError as error:
+            problems = [{"message": message, "option": None} for message in error.messages]
+        except (Conflict, PermissionDenied) as error:
+            problems = [{"message": str(error), "option": None}]
+        factors = sorted(run.factors.items(), key=lambda pair: (pair[1] is not None, pair[0]))[:MOST_FACTORS]
+        upload.preview = preview | {
+            "summary": run.summary,
+            "problems": problems,
+            "warnings": [localised(warning.message) for warning in run.warnings.all()],
+            "columns": {key: match.letter for key, match in run.columns.items()},
+            "factors": [{"name": name, "factor": factor and str(factor.pk)} for name, factor in factors],
+        }
+    stored = for_real and not problems and "notice" not in preview
+    upload.options = run.options
+    upload.state = Import.State.DONE if stored else Import.State.BLOCKED if problems else Import.State.READY
+    if stored and run.options.get("columns"):
+        RememberedColumns.objects.update_or_create(
+            organisation=scope.actor.organisation,
+            signature=_signature(upload.kind, preview["headings"]),
+            defaults={"columns": run.options["columns"]},
+        )
+    upload.progress_file.unlink(missing_ok=True)
+
+
+def _open(kind: Kind, run: Run, data: bytes, kind_name: str) -> dict[str, Any]:
+    vocabulary = kind.table.vocabulary
+    run.sheets = open_sheets(data, run.name, TableOptions(**run.answers()), vocabulary.is_heading)
+    headings = likely_headings(run.sheets, vocabulary)
+    remembered = RememberedColumns.objects.filter(
+        organisation=run.actor.organisation, signature=_signature(kind_name, headings)
+    )
+    if "columns" not in run.options and (found := remembered.first()):
+        run.options["columns"] = found.columns
+    run.show_progress(0)
+    return {"headings": headings, "sheets": [sheet.name for sheet in run.sheets if sheet.name]}
+
+
+def _store(kind: Kind, run: Run, upload: Import, preview: dict[str, Any], for_real: bool) -> None:
+    before = {entry.identity: entry for entry in kind.entries(run.scope)}
+    seen, upload.seen_digest = upload.seen_digest, digest_of(before)
+    if for_real and seen != upload.seen_digest:
+        preview["notice"] = _(
+            "Something has changed since the preview, so nothing is imported yet. This is the new preview."
+        )
+        for_real, run.file = False, None
+    kind.store(run)
+    run.problems.refuse_if_any()
+    after = {entry.identity: entry for entry in kind.entries(run.scope)}
+    preview["difference"] = difference(before, after, kind.labels())
+    if not for_real:
+        raise _Undo
+
+
+def _signature(kind: str, headings: list[str]) -> str:
+    return hashlib.sha256(repr([kind, *map(folded, headings)]).encode()).hexdigest()
+
+
+class _Progress:
+    """Opening the file counts as the first fifth."""
+
+    def __init__(self, upload: Import) -> None:
+        self.file, self.shown = upload.progress_file, 0
+
+    def __call__(self, done: float) -> None:
+        if (percent := 20 + int(75 * done)) > self.shown:
+            self.file.write_text(str(percent))
+            self.shown = percent

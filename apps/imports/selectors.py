@@ -1,0 +1,25 @@
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from apps.accounts.models import Membership
+from apps.collection.selectors import either_side
+from apps.imports.kinds import KINDS
+from apps.imports.kinds.base import Scope
+from apps.imports.models import Import
+from apps.products.selectors import products
+
+
+def imports(actor: Membership) -> QuerySet[Import]:
+    """The member's own."""
+    return Import.objects.filter(member=actor.pk).order_by("-created_at")
+
+
+def scope_of(actor: Membership, kind: str, into: UUID | None) -> Scope:
+    if kind not in KINDS or bool(into) != bool(KINDS[kind].into):
+        raise Http404
+    if KINDS[kind].into == "product":
+        return Scope(actor, product=get_object_or_404(products(actor), pk=into))
+    return Scope(actor, request=get_object_or_404(either_side(actor), pk=into) if into else None)

@@ -1,0 +1,98 @@
+"""Upload, adjust, confirm. A small file is seen to at once, a large one by a worker."""
+
+import re
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+from django.utils.translation import get_language, gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.core import audit, outbox
+from apps.core.errors import Conflict
+from apps.imports.kinds.base import Scope
+from apps.imports.models import Import
+from apps.imports.passes import make_pass
+
+STORED = audit.action("import.stored", _("Imported a file"))
+
+PASS_OWED = "import.pass_owed"
+LARGE_BYTES = 50_000
+KEPT_FOR = timedelta(days=7)
+
+
+@transaction.atomic
+def start(*, scope: Scope, kind: str, file: File, **options: Any) -> Import:
+    scope.actor.require(Permission.EDIT)
+    name = re.sub(r"\s", " ", file.name or "")[-255:]
+    upload = Import(
+        member=scope.actor, kind=kind, product=scope.product, request=scope.request, file=file, name=name
+    )
+    _go_on(upload, Import.State.READING, options)
+    return upload
+
+
+@transaction.atomic
+def adjust(*, actor: Membership, upload: Import, **options: Any) -> None:
+    _take(actor, upload, Import.State.READY, Import.State.BLOCKED)
+    _go_on(upload, Import.State.READING, options)
+
+
+@transaction.atomic
+def confirm(*, actor: Membership, upload: Import) -> None:
+    _take(actor, upload, Import.State.READY)
+    _go_on(upload, Import.State.STORING, {})
+
+
+def work_on(upload_id: object) -> None:
+    upload = Import.objects.select_for_update(no_key=True).filter(pk=upload_id).first()  # type: ignore[misc]
+    if upload and upload.is_running and upload.member:
+        make_pass(upload, Scope(upload.member, upload.product, upload.request))
+        if upload.state == Import.State.DONE:
+            audit.record(
+                upload.member, STORED, upload, kind=upload.kind, **upload.preview["difference"]["counts"]
+            )
+            _delete_file(upload)
+        upload.save()
+
+
+def forget_old(*, today: date) -> None:
+    for upload in Import.objects.filter(created_at__date__lt=today - KEPT_FOR).defer("preview"):
+        _delete_file(upload)
+        upload.delete()
+
+
+def _take(actor: Membership, upload: Import, *states: Import.State) -> None:
+    actor.require(Permission.EDIT)
+    # Asked before locking, since a worker holds the row for as long as it works.
+    if upload.state in states:
+        upload.refresh_from_db(from_queryset=Import.objects.select_for_update(no_key=True))
+    if upload.state not in states:
+        raise Conflict(
+            gettext("This cannot be done now: the import's state is “%(state)s”.")
+            % {"state": upload.get_state_display()}
+        )
+
+
+def _go_on(upload: Import, state: Import.State, options: dict[str, Any]) -> None:
+    given = {name: value.isoformat() if isinstance(value, date) else value for name, value in options.items()}
+    if state == Import.State.READING:  # what is compared at the end is in the preview's language
+        upload.language = get_language() or "en"
+    upload.state, upload.options = state, upload.options | given
+    upload.save()
+    assert upload.member
+    if upload.file.size > LARGE_BYTES:
+        owner = upload.member.organisation_id
+        outbox.publish(
+            PASS_OWED, {"upload_id": upload.pk}, organisation_id=owner, subject=upload.name, bulk=True
+        )
+    else:
+        work_on(upload.pk)
+        upload.refresh_from_db()
+
+
+def _delete_file(upload: Import) -> None:
+    transaction.on_commit(partial(upload.file.storage.delete, upload.file.name), robust=True)

@@ -1,0 +1,78 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRefresh
+
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership, Permission
+from apps.core import exports
+from apps.core.forms import errors_shown_on
+from apps.core.pages import form_page, posted
+from apps.imports import selectors, services
+from apps.imports.forms import PreviewForm, UploadForm
+from apps.imports.kinds import KINDS
+from apps.imports.kinds.base import Scope
+from apps.imports.models import Import
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def upload(request: HttpRequest, actor: Membership, kind: str, into: UUID | None = None) -> HttpResponse:
+    scope = selectors.scope_of(actor, kind, into)
+
+    def save(data: dict[str, Any]) -> str:
+        return reverse("imports:preview", args=[services.start(scope=scope, kind=kind, **data).pk])
+
+    form = UploadForm(posted(request), request.FILES or None)
+    return form_page(request, form, save, "imports/upload.html", button=_("Upload"), **_frame(kind, scope))
+
+
+@member_page()
+def export(request: HttpRequest, actor: Membership, kind: str, into: UUID | None = None) -> HttpResponse:
+    scope = selectors.scope_of(actor, kind, into)
+    return exports.download(f"{kind}.xlsx", KINDS[kind].pages(scope))
+
+
+@member_page("GET", "POST", needs=Permission.EDIT)
+def preview(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
+    upload = get_object_or_404(selectors.imports(actor), pk=pk)
+    context = {"upload": upload, **_frame(upload.kind, Scope(actor, upload.product, upload.request))}
+    if upload.is_running:
+        return render(
+            request,
+            "imports/progress.html" if request.headers.get("HX-Request") else "imports/running.html",
+            context,
+        )
+    if request.headers.get("HX-Request"):
+        return HttpResponseClientRefresh()
+    if upload.state == Import.State.DONE:
+        messages.success(request, f"{_('Imported.')} {upload.preview['summary']}")
+        return redirect(context["back"])
+    form = PreviewForm(posted(request), upload, actor.organisation_id)
+    if form.is_valid():
+        with errors_shown_on(form):
+            if "confirm" in request.POST and not form.has_changed():
+                services.confirm(actor=actor, upload=upload)
+            else:
+                services.adjust(actor=actor, upload=upload, **form.options())
+            return redirect("imports:preview", pk)
+    asked = {problem["option"] for problem in upload.preview["problems"]}
+    return render(request, "imports/preview.html", context | {"form": form, "asked": asked})
+
+
+def _frame(kind: str, scope: Scope) -> dict[str, Any]:
+    into = scope.product or scope.request
+    arguments, suffix = ([kind, into.pk], "-into") if into else ([kind], "")
+    return {
+        "kind": KINDS[kind],
+        "kind_name": kind,
+        "scope": scope,
+        "on_behalf": scope.request and scope.request.buyer_id == scope.actor.organisation_id,
+        "back": KINDS[kind].home(scope),
+        "export_url": reverse(f"imports:export{suffix}", args=arguments),
+        "upload_url": reverse(f"imports:upload{suffix}", args=arguments),
+    }

@@ -1,0 +1,173 @@
+"""A plain table, one record a row. A bad cell reads as None and is noted, so that all are told at once."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal, localcontext
+from itertools import islice
+from typing import TypeVar
+
+from cfpnet.errors import Problem, Refusal
+from cfpnet.formats.tables.cells import date_of, is_nothing, refuse_if_error, text_of
+from cfpnet.formats.tables.headings import Vocabulary, folded
+from cfpnet.formats.tables.problems import Problems, listing, refusal
+from cfpnet.formats.tables.sheet import Cell, Sheet, TableOptions
+from cfpnet.formats.tables.table import (
+    MAX_TITLE_ROWS,
+    Row,
+    Table,
+    TableKind,
+    filled_rows,
+    find_table,
+    first_rows,
+)
+from cfpnet.numbers import WORKING
+from cfpnet.text import Text
+
+T = TypeVar("T")
+
+_TOTAL = re.compile(r"(sub|grand)?totals?|[合总小共]计")
+_NO_TABLE = Text(
+    "No such table was found. It needs a header row with columns such as: {wanted}. "
+    "The fullest row reads: {found}.",
+    "未找到所需的表格。表格需要一行表头，例如：{wanted}。文件中内容最多的一行是：{found}。",
+)
+_PASSED_OVER = Text("'{text}' is taken for a heading or a total.", "“{text}”按标题行或合计行处理，未导入。")
+_NOT_A_CHOICE = Text("'{text}' is not one of: {choices}.", "“{text}”不在可选范围内：{choices}。")
+_NO_UNIT_HERE = Text("'{text}' should be a number without a unit.", "“{text}”应为不带单位的数字。")
+_NEGATIVE = Text("'{text}' cannot be negative.", "“{text}”不能为负数。")
+_NOT_WHOLE = Text("'{text}' is not a whole number.", "“{text}”不是整数。")
+_TWO_UNITS = Text(
+    "The cell says {first}, but its unit column says {second}.",
+    "单元格中的单位为 {first}，而单位列为 {second}。",
+)
+_SHARE = Text(
+    "'{text}' could be a share or a percentage. Write it like 35%.",
+    "“{text}”可能是比例或百分数，请按 35% 的格式填写。",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    table: Table
+    row: Row
+    problems: Problems
+
+    def has_column(self, key: str) -> bool:
+        return key in self.row.header.matches
+
+    def is_filled(self, key: str) -> bool:
+        return not is_nothing(self.row.cells.get(key, ""))
+
+    def note(self, key: str) -> str:
+        """What follows the column's heading: usually a unit."""
+        return self.row.header.matches[key].note if self.has_column(key) else ""
+
+    def place(self, key: str | None = None) -> Text:
+        return self.table.place(self.row, key)
+
+    def fail(self, key: str | None, cause: Text, question: str | None = None) -> None:
+        self.problems.add_refusal(Refusal(Problem(cause, field=question)), self.place(key), f"{key} refused")
+
+    def text(self, key: str) -> str:
+        return self._read(key, text_of) or ""
+
+    def date(self, key: str) -> date | None:
+        return self._read(key, date_of)
+
+    def amount(self, key: str, unit_key: str) -> tuple[Decimal, str] | None:
+        """With its unit: from the cell, else the unit column, else the heading."""
+
+        def read(cell: Cell) -> tuple[Decimal, str]:
+            (number, own), beside = self.table.numbers.amount(cell), self.text(unit_key)
+            if own and beside and folded(own) != folded(beside):
+                raise refusal(_TWO_UNITS, first=own, second=beside)
+            return number, own or beside or self.note(key)
+
+        return self._read(key, read)
+
+    def number(self, key: str) -> Decimal | None:
+        return self._read(key, self._unsigned)
+
+    def whole(self, key: str) -> int | None:
+        def read(cell: Cell) -> int:
+            number = self._unsigned(cell.rstrip("年") if isinstance(cell, str) else cell)
+            if number != number.to_integral_value():
+                raise refusal(_NOT_WHOLE, text=text_of(cell))
+            return int(number)
+
+        return self._read(key, read)
+
+    def share(self, key: str) -> Decimal | None:
+        """A workbook stores 35% as 0.35, so only a bare number above 1 is in doubt."""
+
+        def read(cell: Cell) -> Decimal:
+            number, text = self._unsigned(cell), text_of(cell)
+            if number > 1 and not text.endswith(("%", "％")):
+                raise refusal(_SHARE, text=text)
+            return number
+
+        return self._read(key, read)
+
+    def choice(self, key: str, choices: Mapping[str, Text]) -> str | None:
+        """By its value, or its name in either language or both."""
+
+        def read(cell: Cell) -> str:
+            typed = folded(text_of(cell))
+            for value, name in choices.items():
+                if typed in map(folded, (value, name.en, name.zh, name.zh + name.en)):
+                    return value
+            names = [listing([getattr(name, side) for name in choices.values()], 20) for side in ("en", "zh")]
+            raise refusal(_NOT_A_CHOICE, text=text_of(cell), choices=Text(names[0].en, names[1].zh))
+
+        return self._read(key, read)
+
+    def _unsigned(self, cell: Cell) -> Decimal:
+        number, unit = self.table.numbers.amount(cell)
+        if number < 0 or unit not in ("", *"个件只台套"):
+            raise refusal(_NEGATIVE if number < 0 else _NO_UNIT_HERE, text=text_of(cell))
+        return number
+
+    def _read(self, key: str, read: Callable[[Cell], T]) -> T | None:
+        if not self.is_filled(key):
+            return None
+        try:
+            refuse_if_error(self.row.cells[key])
+            with localcontext(WORKING):
+                return read(self.row.cells[key])
+        except Refusal as error:
+            self.problems.add_refusal(error, self.place(key), key)
+            return None
+
+
+def require_table(sheets: list[Sheet], kind: TableKind, options: TableOptions) -> Table:
+    if table := find_table(sheets, kind, options):
+        return table
+    labels = [column.label for column in islice(kind.vocabulary.columns.values(), 6)]
+    wanted = Text(", ".join(label.en for label in labels), "、".join(label.zh for label in labels))
+    raise refusal(_NO_TABLE, field="columns", wanted=wanted, found=first_rows(sheets))
+
+
+def records_of(
+    table: Table, problems: Problems, warnings: Problems, *, sections: bool = True
+) -> Iterator[Record]:
+    """Without totals, and without section headings, which fill one cell."""
+    for row in table.rows:
+        filled = [text_of(cell) for cell in row.every_cell if cell != ""]
+        is_section = sections and len(filled) == 1 and "@" not in filled[0]
+        if is_section or _TOTAL.fullmatch(folded(filled[0])):
+            warnings.add(_PASSED_OVER, table.place(row), text=filled[0])
+        elif row.cells:
+            yield Record(table, row, problems)
+
+
+def likely_headings(sheets: list[Sheet], vocabulary: Vocabulary) -> list[str]:
+    """For choosing columns by hand: the row near the top with the most known headings, then most text."""
+    tops = (cells for sheet in sheets for _, cells in islice(filled_rows(sheet), MAX_TITLE_ROWS))
+
+    def likeness(cells: list[Cell]) -> tuple[int, int]:
+        words = [cell for cell in cells if isinstance(cell, str) and cell and not cell[0].isdigit()]
+        return sum(map(vocabulary.is_heading, words)), len(words)
+
+    return [text_of(cell) for cell in max(tops, key=likeness, default=[])]
