@@ -155,7 +155,7 @@ def _parts_page(answers: Sequence[Answer]) -> Page:
                 each.request.part_number,
                 each.request.part_name,
                 f"1 {each.request.unit}",
-                each.units_made,
+                None if each._state.adding else each.units_made,
                 each.plant_output_t,
             ),
             bilingual(SOURCES["measured" if each.measured else "estimated"]),

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Permission
 from apps.collection.models import Answer, Request
 from apps.collection.services import answers, on_behalf, sides
+from apps.core import audit
 from apps.core.templatetags.ui import number, percent
 from apps.factors.models import Factor
 from apps.imports.kinds.answer_workbook import PARTS, SOURCES, TABLES, pages_for
@@ -165,7 +166,14 @@ def _answer(
         record.fail(
             "number", said(gettext("A part takes at most %(most)s rows on each sheet.") % {"most": MOST_ROWS})
         )
+    if not record.is_filled("units_made"):
+        record.fail(
+            "units_made", said(gettext("Give the output that the energy is for; 1 if it is for one."))
+        )
     if run.problems.count > noted:
+        return
+    if _is_sent_already(run, request, values):
+        run.warn(gettext("Passed over: {part} is the same as last time."), record, part=request.part_number)
         return
     with errors_noted_at(record, partial(_cell_of, record, rows)):
         if _is_buyer(run.scope):
@@ -176,6 +184,13 @@ def _answer(
             answers.save_answer(actor=run.actor, request=request, effective_on=run.effective_on, **values)
             if _submits(run):
                 answers.submit(actor=run.actor, request=request, effective_on=run.effective_on)
+
+
+def _is_sent_already(run: Run, request: Request, values: Mapping[str, Any]) -> bool:
+    """The workbook comes filled in, so an answer that is returned or to be renewed may be untouched."""
+    again = request.state in (Request.State.RETURNED, Request.State.LAPSED) and not _is_buyer(run.scope)
+    draft = answers.draft_of(request) if again and request != run.scope.request else None
+    return bool(draft and not draft.changed_on and not audit.assign(draft, dict(values)))
 
 
 def _cell_of(part: Record, rows: Rows, path: str) -> tuple[Record, str]:

@@ -82,7 +82,9 @@ class Run:
         self.columns = table.headers[0].matches
         for warning in table.sheet.warnings:
             self.warn(localised(warning.message))
-        return list(records_of(table, self.problems, self.warnings))
+        if not (records := list(records_of(table, self.problems, self.warnings))):
+            raise ValidationError(_("There are no rows under the header."))
+        return records
 
     def warn(self, message: str, record: Record | None = None, **values: object) -> None:
         """`values` fill the message's {names}. Warnings of one message are counted together."""

@@ -118,7 +118,7 @@ class Factors(Kind):
         seen = set()
         for record, name, figures in run.each(rows):
             identified = by_key.get(record.text("key"))
-            name = f"{name} ({record.text('unit')})" if units[name] > 1 and not identified else name
+            name = f"{name} ({record.text('unit')})" if name and units[name] > 1 and not identified else name
             version = _version(run, record, choices) | {"figures": figures}
             if (identity := (identified or name, version["year"])) in seen:
                 record.fail("name", said(gettext("This is in the file twice.")))

@@ -152,3 +152,8 @@ def test_a_damaged_table_is_previewed_or_refused(oem, kind):
         states.add(Upload(oem, kind, text, product).state)
     assert "blocked" in states
     assert states <= {"ready", "blocked"}
+
+
+def test_an_empty_table_does_not_empty_the_inventory(oem):
+    upload = Upload(oem, "inventory", "name,stage,amount\n", world.product(oem))
+    assert upload.problems == ["There are no rows under the header."]

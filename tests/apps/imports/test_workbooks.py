@@ -37,7 +37,7 @@ def filled(response, **cells_by_part):
     return buffer.getvalue()
 
 
-PLAIN = {MATERIALS: {"B": "Q235", "D": 2}, ENERGY: {"D": 3}}
+PLAIN = {"零件 Parts": {"D": 1}, MATERIALS: {"B": "Q235", "D": 2}, ENERGY: {"D": 3}}
 PLAIN_FOOTPRINT = 2 * STEEL + 3 * GRID
 
 
@@ -77,8 +77,9 @@ def test_one_workbook_answers_many_requests_and_leaves_the_empty_open(oem):
         ({MATERIALS: {"B": "steel", "D": 2, "F": "12"}}, f"sheet {MATERIALS}, cell F5"),
         ({ENERGY: {"C": "kg", "D": 3}}, f"sheet {ENERGY}, cell C5"),
         ({ENERGY: {}}, "sheet 零件 Parts, row 6"),
+        ({"零件 Parts": {}}, "sheet 零件 Parts, cell D6"),
         ({"零件 Parts": {"D": 0}}, "sheet 零件 Parts, cell D6"),
-        ({"零件 Parts": {"H": "2999/1/1"}}, "sheet 零件 Parts, cell H6"),
+        ({"零件 Parts": {"D": 1, "H": "2999/1/1"}}, "sheet 零件 Parts, cell H6"),
     ],
 )
 def test_a_slip_is_told_by_cell_and_no_part_is_answered(oem, slip, place):
@@ -142,3 +143,14 @@ def test_a_buyer_enters_a_mailed_workbook_and_the_record_says_so(oem):
     assert "Entered by the customer" in world.pages(supplier).get(f"/inbox/{first.pk}/").text
     own = world.submit(supplier, first)
     assert (own.entered_by_buyer, own.evidence.count()) == (False, 0)
+
+
+def test_a_returned_answer_that_is_left_untouched_is_not_sent_again(oem):
+    first, second = ask_for(oem, 2)
+    supplier = world.take_up(first)
+    reviews.send_back(actor=oem, submission=world.submit(supplier, second), comment="Too low")
+    Upload(supplier, "answers", filled(export(supplier, "answers", first), _000=PLAIN), first).confirm()
+    assert dict(Request.objects.values_list("part_number", "state")) == {
+        "000": "submitted",
+        "001": "returned",
+    }
