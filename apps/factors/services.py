@@ -51,8 +51,8 @@ def next_version(factor: Factor, *, corrects: FactorVersion | None = None, **val
     earlier = list(FactorVersion.objects.filter(factor=factor))
     standing = {version.year: version for version in selectors.standing(earlier)}
     version = FactorVersion(factor=factor, number=len(earlier) + 1, corrects=corrects, **values)
+    version.clean_fields(exclude=["factor", "corrects", *([] if version.valid_until else ["valid_until"])])
     version.valid_until = version.valid_until or version.year
-    version.clean_fields(exclude=["factor", "corrects"])
     if corrects and corrects not in standing.values():
         raise Conflict(gettext("That version has been corrected already. Correct the correction instead."))
     if standing.get(version.year) != corrects:

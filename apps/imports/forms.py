@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 from uuid import UUID
 
@@ -49,7 +50,8 @@ class PreviewForm(forms.Form):
     use_required_attribute = False
 
     def __init__(self, data: QueryDict | None, upload: Import, organisation_id: UUID) -> None:
-        super().__init__(data, initial=upload.options)
+        day = upload.options.get("effective_on")
+        super().__init__(data, initial=upload.options | {"effective_on": day and date.fromisoformat(day)})
         kind, self.upload, asked = KINDS[upload.kind], upload, Questions().fields
         own_workbook = not kind.has_columns_to_choose
         self.questions = [

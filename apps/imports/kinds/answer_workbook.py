@@ -91,17 +91,23 @@ _GUIDES = {
     ),
     "shipping": Text("Without a mass, a leg carries the part's own.", "不填质量时，按零件自身的质量计算。"),
 }
-_SHEETS = {"materials": "材料 Materials", "energy": "能源 Energy", "shipping": "运输 Transport"}
+PARTS_SHEET = "零件 Parts"
+SHEETS = {"materials": "材料 Materials", "energy": "能源 Energy", "shipping": "运输 Transport"}
 # The collection tables that each sheet follows.
 _AFTER = {
     "vehicle-engine": {"materials": "E.1", "energy": "E.2"},
     "small-motor": {"materials": "B.1", "energy": "B.3", "shipping": "B.1"},
-    "marine-engine": dict.fromkeys(_SHEETS, "A.1"),
+    "marine-engine": dict.fromkeys(SHEETS, "A.1"),
 }
 
 
+def label_of(factor: Factor) -> str:
+    """An organisation's own factor may have the name of another."""
+    return f"{factor.both_names} #{factor.pk.hex[:6]}" if factor.organisation_id else factor.both_names
+
+
 def pages_for(answers: Sequence[Answer], factors: Sequence[Factor], rule: str) -> list[Page]:
-    names = {str(factor.pk): factor.both_names for factor in factors}
+    names = {str(factor.pk): label_of(factor) for factor in factors}
     numbers = [answer.request.part_number for answer in answers]
     # The engine rule's table has a column each for virgin and recycled material.
     masses = ("virgin", "recycled") if rule == "vehicle-engine" else ("mass", "recycled_share")
@@ -125,7 +131,7 @@ def pages_for(answers: Sequence[Answer], factors: Sequence[Factor], rule: str) -
         )
         pages.append(
             Page(
-                _SHEETS[field],
+                SHEETS[field],
                 headings_of(table, keys[field]),
                 [
                     [cells.get(key) for key in keys[field]]
@@ -135,7 +141,7 @@ def pages_for(answers: Sequence[Answer], factors: Sequence[Factor], rule: str) -
                 titles=[_GUIDES[field].zh, _GUIDES[field].en, *cited],
                 choices={
                     0: numbers,
-                    1: [each.both_names for each in factors if each.category in categories],
+                    1: [label_of(each) for each in factors if each.category in categories],
                     **units[field],
                 },
                 formats={
@@ -164,7 +170,7 @@ def _parts_page(answers: Sequence[Answer]) -> Page:
         for each in answers
     ]
     return Page(
-        "零件 Parts",
+        PARTS_SHEET,
         headings_of(PARTS, PARTS.vocabulary.columns),
         rows,
         titles=[

@@ -1,9 +1,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -15,18 +15,24 @@ from apps.collection.services import answers, on_behalf, sides
 from apps.core import audit
 from apps.core.templatetags.ui import number, percent
 from apps.factors.models import Factor
-from apps.imports.kinds.answer_workbook import PARTS, SOURCES, TABLES, pages_for
+from apps.imports.kinds.answer_rows import Rows, answer_row, gaps_in
+from apps.imports.kinds.answer_workbook import (
+    PARTS,
+    PARTS_SHEET,
+    SHEETS,
+    SOURCES,
+    TABLES,
+    label_of,
+    pages_for,
+)
 from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, said
-from cfpnet import Refusal
+from cfpnet.formats.bom.model import KILOGRAMS, PIECES
 from cfpnet.formats.tables.records import Record, records_of
 from cfpnet.formats.tables.sheet import TableOptions
-from cfpnet.formats.tables.table import find_table
+from cfpnet.formats.tables.table import TableKind, find_table
 from cfpnet.formats.writing import Page
-from cfpnet.numbers import WORKING, plain, publish
-from cfpnet.quantities import unit_named
 
 MOST_ROWS = 200
-Rows = dict[str, list[Record]]
 
 
 class Answers(Kind):
@@ -65,24 +71,30 @@ class Answers(Kind):
             yield Entry(request.pk, str(request), [request.get_state_display(), *figures])
 
     def pages(self, scope: Scope) -> list[Page]:
-        """A buyer's has none of the supplier's drafts, and none of the buyer's own factors."""
+        """A buyer's is blank. It may be mailed, so it names no private factor but those in its drafts."""
         assert scope.request
         requests = list(_open(scope).select_related("buyer")) or [scope.request]
         drafts = [(answers.blank_draft if _is_buyer(scope) else answers.draft_of)(each) for each in requests]
-        factors = Factor.objects.usable_by(scope.actor.organisation_id)
-        product = scope.request.part.bom_items.values_list("product__rule", flat=True).first()
-        return pages_for(
-            drafts, list(factors.filter(organisation=None) if _is_buyer(scope) else factors), product or ""
-        )
+        used = {row.get("factor") for draft in drafts for field in TABLES for row in getattr(draft, field)}
+        usable = Factor.objects.usable_by(scope.actor.organisation_id)
+        factors = [each for each in usable if each.organisation_id is None or str(each.pk) in used]
+        rule = scope.request.part.bom_items.values_list("product__rule", flat=True).first()
+        return pages_for(drafts, factors, rule or "")
 
     def store(self, run: Run) -> None:
-        parts, rows = run.records(PARTS), _rows_by_part(run)
+        parts, rows = _records_on(run, PARTS_SHEET, PARTS), _rows_by_part(run)
+        for sheet in run.sheets:
+            if sheet.name not in (PARTS_SHEET, *SHEETS.values()):
+                run.warn(gettext("The sheet '{name}' is not read."), name=sheet.name)
+        labelled = {label_of(each): each for each in Factor.objects.usable_by(run.actor.organisation_id)}
         requests, taking = defaultdict(list), set(_open(run.scope).values_list("pk", flat=True))
         for request in sides.take_all(_between(run.scope)):
             requests[request.part_number].append(request)
         factors = {
             field: run.match(
-                {record.text("factor") for each in rows.values() for record in each[field]}, categories
+                {record.text("factor") for each in rows.values() for record in each[field]},
+                categories,
+                labelled,
             )
             for field, (_table, categories) in TABLES.items()
         }
@@ -91,7 +103,7 @@ class Answers(Kind):
             if _submits(run)
             else gettext("The answers are saved as drafts.")
         )
-        seen = set()
+        seen, answered = set(), False
         for record in run.each(parts):
             own = rows.pop(part := record.text("number"), defaultdict(list))
             found = requests[part]
@@ -108,10 +120,12 @@ class Answers(Kind):
             elif not (own["materials"] or any(each.is_filled("amount") for each in own["energy"])):
                 run.warn(gettext("Passed over: nothing is filled in for {part}."), record, part=part)
             else:
-                _answer(run, found[0], record, own, factors)
+                answered |= _answer(run, found[0], record, own, factors)
             seen.add(part)
         for stray in (record for own in rows.values() for records in own.values() for record in records):
             stray.fail("number", said(gettext("This part is not on the first sheet.")))
+        if not (answered or run.problems):
+            raise ValidationError(gettext("The workbook has no new answer."))
 
 
 def _is_buyer(scope: Scope) -> bool:
@@ -138,30 +152,58 @@ def _open(scope: Scope) -> QuerySet[Request]:
     )
 
 
+def _records_on(run: Run, name: str, kind: TableKind) -> list[Record]:
+    """Whatever is filled in has to be read, or the footprint would be too low."""
+    sheets = [sheet for sheet in run.sheets if sheet.name == name] or run.sheets
+    if not (table := find_table(sheets, kind, TableOptions(**run.answers()))):
+        message = gettext("The sheet “%(name)s” is missing or hidden, or its headings are changed.")
+        raise ValidationError(message % {"name": name})
+    header = table.headers[0]
+    read = {match.index for match in header.matches.values()}
+    for at, heading in enumerate(header.headings):
+        if (
+            heading
+            and at not in read
+            and any(row.every_cell[at : at + 1] not in ([], [""]) for row in table.rows)
+        ):
+            message = gettext("The column '{heading}' is not known. Restore its heading, or delete it.")
+            run.problems.add(said(message), table.sheet.place(header.row, at), heading=heading)
+    return list(records_of(table, run.problems, run.warnings, sections=False))
+
+
 def _rows_by_part(run: Run) -> dict[str, Rows]:
     rows: dict[str, Rows] = defaultdict(lambda: defaultdict(list))
     for field, (kind, _categories) in TABLES.items():
-        table, part = find_table(run.sheets, kind, TableOptions(**run.answers())), ""
-        for record in records_of(table, run.problems, run.warnings, sections=False) if table else ():
+        part = ""
+        for record in _records_on(run, SHEETS[field], kind):
             part = record.text("number") or part
             if any(record.is_filled(key) for key in record.row.cells.keys() - {"number", "unit"}):
                 rows[part][field].append(record)
+                if not record.is_filled("number"):
+                    run.warn(
+                        gettext("With no part number, this is taken to be for {part}."), record, part=part
+                    )
     return rows
 
 
 def _answer(
     run: Run, request: Request, record: Record, rows: Rows, factors: Mapping[str, Mapping[str, Factor | None]]
-) -> None:
-    noted = run.problems.count
+) -> bool:
+    """False if it is passed over."""
+    noted, draft = (
+        run.problems.count,
+        (answers.blank_draft if _is_buyer(run.scope) else answers.draft_of)(request),
+    )
     values: dict[str, Any] = {
-        **{field: [_row(field, each, factors[field]) for each in rows[field]] for field in TABLES},
+        **{field: [answer_row(run, field, each, factors[field]) for each in rows[field]] for field in TABLES},
         **{name: day for name in ("period_start", "period_end") if (day := record.date(name))},
         "way": Answer.Way.GUIDED,
-        "units_made": record.number("units_made"),
-        "plant_output_t": record.number("plant_output_t"),
+        "units_made": record.number("units_made", KILOGRAMS if request.unit == KILOGRAMS else PIECES),
+        "plant_output_t": record.number("plant_output_t", "t"),
         "measured": record.choice("measured", SOURCES) == "measured",
-        "comment": record.text("comment"),
     }
+    if record.text("comment") != " ".join(draft.comment.split()):
+        values["comment"] = record.text("comment")
     if any(len(each) > MOST_ROWS for each in rows.values()):
         record.fail(
             "number", said(gettext("A part takes at most %(most)s rows on each sheet.") % {"most": MOST_ROWS})
@@ -170,73 +212,33 @@ def _answer(
         record.fail(
             "units_made", said(gettext("Give the output that the energy is for; 1 if it is for one."))
         )
-    if run.problems.count > noted:
-        return
-    if _is_sent_already(run, request, values):
+    if record.text("per") not in ("", f"1 {request.unit}"):
+        record.fail("per", said(gettext("This cannot be changed.")))
+    gaps = list(gaps_in(rows)) if _submits(run) else []
+    # The workbook comes filled in, also with drafts that are unfinished, returned or to be renewed.
+    not_ready = gaps or not draft.changed_on
+    if not_ready and request != run.scope.request and not audit.assign(draft, dict(values)):
         run.warn(gettext("Passed over: {part} is the same as last time."), record, part=request.part_number)
-        return
-    with errors_noted_at(record, partial(_cell_of, record, rows)):
-        if _is_buyer(run.scope):
-            on_behalf.enter(
-                actor=run.actor, request=request, workbook=run.file, effective_on=run.effective_on, **values
-            )
-        else:
-            answers.save_answer(actor=run.actor, request=request, effective_on=run.effective_on, **values)
-            if _submits(run):
-                answers.submit(actor=run.actor, request=request, effective_on=run.effective_on)
+        return False
+    for row, key in gaps:
+        row.fail(key, said(gettext("Fill this in, or delete the row.")))
+    if run.problems.count == noted:
+        with errors_noted_at(record, partial(_cell_of, record, rows)):
+            _store(run, request, values)
+    return True
 
 
-def _is_sent_already(run: Run, request: Request, values: Mapping[str, Any]) -> bool:
-    """The workbook comes filled in, so an answer that is returned or to be renewed may be untouched."""
-    again = request.state in (Request.State.RETURNED, Request.State.LAPSED) and not _is_buyer(run.scope)
-    draft = answers.draft_of(request) if again and request != run.scope.request else None
-    return bool(draft and not draft.changed_on and not audit.assign(draft, dict(values)))
+def _store(run: Run, request: Request, values: dict[str, Any]) -> None:
+    common: dict[str, Any] = {"actor": run.actor, "request": request, "effective_on": run.effective_on}
+    if _is_buyer(run.scope):
+        on_behalf.enter(workbook=run.file, **common, **values)
+    else:
+        answers.save_answer(**common, **values)
+        if _submits(run):
+            answers.submit(**common)
 
 
 def _cell_of(part: Record, rows: Rows, path: str) -> tuple[Record, str]:
     field, _dot, rest = path.partition(".")
     position, _dot, key = rest.partition(".")
     return (rows[field][int(position)], key) if position.isdigit() else (part, path)
-
-
-def _row(field: str, record: Record, factors: Mapping[str, Factor | None]) -> dict[str, Any]:
-    """As the answer's page would store it."""
-    factor, numbers = factors.get(record.text("factor")), {}
-    if factor is None:
-        record.fail(
-            "factor",
-            said(
-                gettext("No factor is known for '%(name)s'. Choose one below.")
-                % {"name": record.text("factor")[:80]}
-            ),
-        )
-    row = {"factor": str(factor.pk) if factor else None}
-    if field == "shipping":
-        numbers = {key: record.number(key) for key in ("distance_km", "mass_kg")}
-    elif field == "energy":
-        (amount,), row["unit"] = _amounts(record, "amount")
-        numbers = {"amount": amount}
-    else:
-        (whole, virgin, recycled), row["unit"] = _amounts(record, "mass", "virgin", "recycled")
-        numbers = {
-            "mass": whole,
-            "recycled_share": record.share("recycled_share"),
-            "loss": record.share("loss"),
-        }
-        if virgin or recycled:
-            numbers["mass"] = mass = WORKING.add(virgin or 0, recycled or 0)
-            numbers["recycled_share"] = publish(WORKING.divide(recycled, mass)) if recycled else None
-    return row | {key: plain(value) for key, value in numbers.items() if value is not None}
-
-
-def _amounts(record: Record, *keys: str) -> tuple[list[Decimal | None], str]:
-    read = {key: record.amount(key, "unit") for key in keys}
-    units = {each[1] for each in read.values() if each} or {record.text("unit")}
-    for key in (key for key, each in read.items() if each and each[0] < 0):
-        record.fail(key, said(gettext("This cannot be negative.")))
-    try:
-        [unit] = {unit_named(each).symbol for each in units}
-    except (Refusal, ValueError):
-        record.fail("unit", said(gettext("Choose the unit from the list.")))
-        unit = ""
-    return [each and abs(each[0]) for each in read.values()], unit

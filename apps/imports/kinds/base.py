@@ -100,13 +100,17 @@ class Run:
         return {name: by_id.get(key) for name, key in chosen.items()}
 
     def match(
-        self, names: Collection[str], categories: Collection[str] = Factor.Category.values
+        self,
+        names: Collection[str],
+        categories: Collection[str] = Factor.Category.values,
+        labelled: Mapping[str, Factor] | None = None,
     ) -> dict[str, Factor | None]:
         """What the user chose in the preview is remembered, and overrules the rest."""
         chosen = self.chosen_factors(names)
         for name, factor in chosen.items():
             remember_match(actor=self.actor, material=name, factor=factor)
-        matched = match_factors(self.actor.organisation_id, set(names) - {""}, categories) | chosen
+        exact = {name: factor for name, factor in (labelled or {}).items() if name in names}
+        matched = match_factors(self.actor.organisation_id, set(names) - {""}, categories) | exact | chosen
         self.factors |= matched
         return matched
 
@@ -181,7 +185,7 @@ def errors_noted_at(
         by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
         for path, messages in by_field.items():
             at, key = cell_of(path) if cell_of else (record, path)
-            named = "" if at.has_column(key) or path == NON_FIELD_ERRORS else f"{path}: "
+            named = "" if at.has_column(key) or path in (NON_FIELD_ERRORS, "materials") else f"{path}: "
             at.fail(key, said(named + " ".join(messages)))
 
 

@@ -115,14 +115,21 @@ class Factors(Kind):
             if (figures := _figures(run, record))
         ]
         units = Counter(name for name, _unit in {(name, record.text("unit")) for record, name, _each in rows})
+        places = Counter(
+            name for name, _place in {(name, record.text("place")) for record, name, _each in rows}
+        )
         seen = set()
         for record, name, figures in run.each(rows):
-            identified = by_key.get(record.text("key"))
+            identified, place = by_key.get(record.text("key")), record.text("place")
+            of_several_places = places[name] > 1
             name = f"{name} ({record.text('unit')})" if name and units[name] > 1 and not identified else name
+            known_place = by_name[name].versions.all()[0].place if name in by_name else place
+            if place and not identified and (of_several_places or known_place not in ("", place)):
+                name = f"{name} ({place})"
             version = _version(run, record, choices) | {"figures": figures}
             if (identity := (identified or name, version["year"])) in seen:
                 record.fail("name", said(gettext("This is in the file twice.")))
-            elif version["year"] and version["publisher"]:
+            elif version["year"] is not None and version["publisher"]:
                 with errors_noted_at(record, partial(_cell_of, record)):
                     if factor := identified or by_name.get(name):
                         _update(run, record, factor, version)
@@ -180,7 +187,9 @@ def _version(run: Run, record: Record, choices: dict[str, Any]) -> dict[str, Any
         **{name: record.text(name) for name in _TEXTS if record.has_column(name)},
         **{name: record.whole(name) for name in _WHOLES if record.has_column(name)},
         **{name: chosen for name in _CHOICES if (chosen := record.choice(name, choices[name]))},
-        "year": record.whole("year") or run.options.get("year") or (in_heading and int(in_heading[0])),
+        "year": record.whole("year")
+        if record.is_filled("year")
+        else run.options.get("year") or (in_heading and int(in_heading[0])),
         "publisher": record.text("publisher") or run.options.get("publisher"),
     }
     for name in ("year", "publisher"):
@@ -198,6 +207,16 @@ def _version(run: Run, record: Record, choices: dict[str, Any]) -> dict[str, Any
 
 
 def _update(run: Run, record: Record, factor: Factor, values: dict[str, Any]) -> None:
+    category = record.choice("category", names_of(Factor.Category)) or factor.category
+    names = [
+        (record.text(name), getattr(factor, name)) for name in ("name", "name_zh") if record.is_filled("key")
+    ]
+    if category != factor.category or any(new and new != " ".join(old.split()) for new, old in names):
+        run.warn(
+            gettext("'{name}' keeps its name and category, which cannot be changed."),
+            record,
+            name=factor.name,
+        )
     standing = selectors.standing(FactorVersion.objects.filter(factor=factor))
     same_year = next((version for version in standing if version.year == values["year"]), None)
     start = same_year or standing[-1]

@@ -183,7 +183,20 @@ def _fill(
     name, own = _factor_name(record), line.factor
     if own and name not in chosen and (name in (own.name, own.name_zh) or not record.has_column("factor")):
         factor = own  # of two with one name, the line's own
-    entries.assign(line, {"name": _name(record), "factor": factor, "version": line.version + 1})
+    if record.is_filled("factor") and not factor and name.replace(".", "", 1).isdigit():
+        record.fail(
+            "factor",
+            said(
+                gettext(
+                    "This column takes a factor's name. Add your own figure under Emission factors first."
+                )
+            ),
+        )
+    same_name = " ".join(line.name.split()) == _name(record)
+    entries.assign(
+        line,
+        {"name": line.name if same_name else _name(record), "factor": factor, "version": line.version + 1},
+    )
     implied = (
         Line.Kind.GAS
         if record.is_filled("gas")
@@ -212,8 +225,16 @@ def _fill(
         details[line.amount_field] = line.amount if str(line.amount) == typed else typed
     elif not record.has_column("more") or line.amount_field not in details:
         details[line.amount_field] = None
+    if not record.has_column("more"):
+        details = {
+            name: each
+            for name, each in details.items()
+            if not (name in ("distance", "gas") and record.has_column(name))
+        }
     if distance := record.amount("distance", ""):
-        details["distance"] = f"{plain(distance[0])} {distance[1]}".strip()
+        details["distance"] = f"{plain(distance[0])} {distance[1]}"
+        if not distance[1]:
+            record.fail("distance", said(gettext("Give the unit, as in 500 km.")))
     if gas := record.text("gas"):
         details["gas"] = gas
     line.details = details

@@ -50,9 +50,11 @@ class Suppliers(Kind):
         known, seen = {supplier.email: supplier for supplier in suppliers(run.actor)}, set()
         for record in run.each(run.records(self.table)):
             email = record.text("email").lower().removeprefix("mailto:")
-            values: dict[str, Any] = {"name": record.text("name") or email[:200]}
+            values: dict[str, Any] = {
+                "name": record.text("name") or (known[email].name if email in known else email[:200])
+            }
             if record.has_column("update_months"):
-                values["update_months"] = record.whole("update_months")
+                values["update_months"] = record.whole("update_months", "个?月|months?")
             if email and email in seen:
                 record.fail("email", said(gettext("This is in the file twice.")))
                 continue

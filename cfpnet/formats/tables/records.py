@@ -23,11 +23,15 @@ from cfpnet.formats.tables.table import (
     first_rows,
 )
 from cfpnet.numbers import WORKING
+from cfpnet.quantities import Quantity, unit_named
 from cfpnet.text import Text
 
 T = TypeVar("T")
 
 _TOTAL = re.compile(r"(sub|grand)?totals?|[合总小共]计")
+_SCALE_OR_PERIOD = re.compile(r"[万亿].*|千|[年周天日]|(year|week|day)s?", re.IGNORECASE)
+# A row that fills one of these is a record, whatever it is called.
+_IDENTIFYING = {"key", "email", "factor", "number"}
 _NO_TABLE = Text(
     "No such table was found. It needs a header row with columns such as: {wanted}. "
     "The fullest row reads: {found}.",
@@ -35,12 +39,13 @@ _NO_TABLE = Text(
 )
 _PASSED_OVER = Text("'{text}' is taken for a heading or a total.", "“{text}”按标题行或合计行处理，未导入。")
 _NOT_A_CHOICE = Text("'{text}' is not one of: {choices}.", "“{text}”不在可选范围内：{choices}。")
-_NO_UNIT_HERE = Text("'{text}' should be a number without a unit.", "“{text}”应为不带单位的数字。")
+_OTHER_UNIT = Text("This column is not counted in '{unit}'.", "此列不以“{unit}”为单位。")
+_NO_PERCENTAGE = Text("'{text}' should be an amount, not a percentage.", "“{text}”应为数量，而不是百分数。")
 _NEGATIVE = Text("'{text}' cannot be negative.", "“{text}”不能为负数。")
 _NOT_WHOLE = Text("'{text}' is not a whole number.", "“{text}”不是整数。")
 _TWO_UNITS = Text(
-    "The cell says {first}, but its unit column says {second}.",
-    "单元格中的单位为 {first}，而单位列为 {second}。",
+    "The cell or its heading says {first}, but its unit column says {second}.",
+    "单元格或列名中的单位为 {first}，而单位列为 {second}。",
 )
 _SHARE = Text(
     "'{text}' could be a share or a percentage. Write it like 35%.",
@@ -80,19 +85,36 @@ class Record:
         """With its unit: from the cell, else the unit column, else the heading."""
 
         def read(cell: Cell) -> tuple[Decimal, str]:
-            (number, own), beside = self.table.numbers.amount(cell), self.text(unit_key)
-            if own and beside and folded(own) != folded(beside):
-                raise refusal(_TWO_UNITS, first=own, second=beside)
-            return number, own or beside or self.note(key)
+            (number, own), beside, note = self.table.numbers.amount(cell), self.text(unit_key), self.note(key)
+            if text_of(cell).endswith(("%", "％")):
+                raise refusal(_NO_PERCENTAGE, text=text_of(cell))
+            stated = own or (note if _is_unit(note) else "")
+            if beside and stated and not _agree(beside, stated):
+                raise refusal(_TWO_UNITS, first=stated, second=beside)
+            return number, stated or beside or note
 
         return self._read(key, read)
 
-    def number(self, key: str) -> Decimal | None:
-        return self._read(key, self._unsigned)
+    def number(self, key: str, unit: str = "pcs") -> Decimal | None:
+        """In `unit`, whichever of its kind the cell or the heading gives."""
 
-    def whole(self, key: str) -> int | None:
+        def read(cell: Cell) -> Decimal:
+            number, own = self._unsigned(cell)
+            written = own or (self.note(key) if _is_unit(self.note(key)) else "")
+            if written.startswith("万"):
+                number, written = number.scaleb(4), written[1:]
+            return Quantity(number, unit_named(written)).to(unit) if written else number
+
+        return self._read(key, read)
+
+    def whole(self, key: str, unit: str = "年") -> int | None:
+        """`unit` is a pattern for the one unit that may be written."""
+
         def read(cell: Cell) -> int:
-            number = self._unsigned(cell.rstrip("年") if isinstance(cell, str) else cell)
+            number, own = self._unsigned(cell)
+            written = own or (self.note(key) if _is_unit(self.note(key)) else "")
+            if written and not re.fullmatch(unit, written, re.IGNORECASE):
+                raise refusal(_OTHER_UNIT, unit=written)
             if number != number.to_integral_value():
                 raise refusal(_NOT_WHOLE, text=text_of(cell))
             return int(number)
@@ -103,7 +125,9 @@ class Record:
         """A workbook stores 35% as 0.35, so only a bare number above 1 is in doubt."""
 
         def read(cell: Cell) -> Decimal:
-            number, text = self._unsigned(cell), text_of(cell)
+            (number, unit), text = self._unsigned(cell), text_of(cell)
+            if unit:
+                raise refusal(_OTHER_UNIT, unit=unit)
             if number > 1 and not text.endswith(("%", "％")):
                 raise refusal(_SHARE, text=text)
             return number
@@ -123,11 +147,11 @@ class Record:
 
         return self._read(key, read)
 
-    def _unsigned(self, cell: Cell) -> Decimal:
+    def _unsigned(self, cell: Cell) -> tuple[Decimal, str]:
         number, unit = self.table.numbers.amount(cell)
-        if number < 0 or unit not in ("", *"个件只台套"):
-            raise refusal(_NEGATIVE if number < 0 else _NO_UNIT_HERE, text=text_of(cell))
-        return number
+        if number < 0:
+            raise refusal(_NEGATIVE, text=text_of(cell))
+        return number, unit
 
     def _read(self, key: str, read: Callable[[Cell], T]) -> T | None:
         if not self.is_filled(key):
@@ -139,6 +163,25 @@ class Record:
         except Refusal as error:
             self.problems.add_refusal(error, self.place(key), key)
             return None
+
+
+def _symbol(spelling: str) -> str:
+    try:
+        return unit_named(spelling).symbol
+    except Refusal:
+        return ""
+
+
+def _agree(column: str, stated: str) -> bool:
+    """Beside "kgCO2e/t", a unit column may give only what the figure is per."""
+    return (_symbol(column) or column) in (
+        _symbol(each) or each for each in (stated, stated.partition("/")[2])
+    )
+
+
+def _is_unit(note: str) -> bool:
+    """A heading's brackets can also hold a remark, such as "required"."""
+    return bool(_symbol(note) or _SCALE_OR_PERIOD.fullmatch(note))
 
 
 def require_table(sheets: list[Sheet], kind: TableKind, options: TableOptions) -> Table:
@@ -156,7 +199,11 @@ def records_of(
     for row in table.rows:
         filled = [text_of(cell) for cell in row.every_cell if cell != ""]
         is_section = sections and len(filled) == 1 and "@" not in filled[0]
-        if is_section or _TOTAL.fullmatch(folded(filled[0])):
+        names = [text for text in filled[:2] if not (text == filled[0] and text.isdigit())][:1]
+        identified = any(
+            not _TOTAL.fullmatch(folded(text_of(row.cells[key]))) for key in _IDENTIFYING & row.cells.keys()
+        )
+        if is_section or (not identified and any(_TOTAL.fullmatch(folded(name)) for name in names)):
             warnings.add(_PASSED_OVER, table.place(row), text=filled[0])
         elif row.cells:
             yield Record(table, row, problems)

@@ -113,7 +113,8 @@ def test_a_suppliers_footprint_counts_until_its_last_day_and_is_dropped_once():
     assert world.current(buyer.product).exact == 21
     for late in (7, 8):
         world.begin_day(last_day + timedelta(days=late))
-    dropped = world.current(buyer.product)
+    _, dropped, fallen_back = list(buyer.product.calculations.order_by("number"))[-3:]
+    assert (fallen_back.exact, fallen_back.causes[0]["cause"]) == (dropped.exact, "fallback")
     assert (dropped.exact, dropped.effective_on) == (1 + 2 * STEEL, last_day + timedelta(days=1))
     assert dropped.causes[0]["cause"] == "expiry"
     assert sum("has expired" in text for text in world.told(buyer.admin)) == 1

@@ -131,3 +131,13 @@ def test_all_of_the_demo_exports_and_imports_unchanged(settings, tmp_path, langu
         assert list(upload.counts) == ["unchanged"], (kind, upload.preview["difference"])
         upload.confirm()
     assert [world.current(each) for each in products] == before
+
+
+def test_an_import_can_be_backdated_on_the_page(oem):
+    product, page, day = world.product(oem), world.pages(oem), timezone.localdate() - timedelta(days=2)
+    url = page.post(
+        f"/import/bom/{product.pk}/", {"file": ContentFile(world.CLEAN_BOM.encode(), "b.csv")}
+    ).url
+    forms.save(page, url, {"effective_on": day})
+    forms.save(page, url, {"confirm": ""})
+    assert world.current(product).effective_on == day

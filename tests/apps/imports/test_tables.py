@@ -157,3 +157,35 @@ def test_a_damaged_table_is_previewed_or_refused(oem, kind):
 def test_an_empty_table_does_not_empty_the_inventory(oem):
     upload = Upload(oem, "inventory", "name,stage,amount\n", world.product(oem))
     assert upload.problems == ["There are no rows under the header."]
+
+
+@pytest.mark.parametrize(
+    ("kind", "table"),
+    [
+        ("factors", "名称,排放因子(kgCO2e/t),单位,年份,来源\nA,1900,kg,2025,X\n"),
+        ("factors", "名称,年份,排放因子(kgCO2e/t),来源\nA,0,1900,X\n"),
+        ("inventory", "名称,用量(万),单位,阶段\nelectricity,2,kWh,生产\n"),
+        ("inventory", "名称,排放因子,用量,阶段\n用电,0.5703,2 kWh,生产\n"),
+        ("suppliers", "供应商,更新周期(年),邮箱\nA,1,a@example.com\n"),
+    ],
+)
+def test_what_could_be_misread_is_refused(oem, kind, table):
+    assert Upload(oem, kind, table, world.product(oem) if kind == "inventory" else None).places == ["cell B2"]
+
+
+def test_factors_of_different_places_stay_apart(oem):
+    for row in ("华东,0.6", "华北,0.7", "华北,0.7"):
+        Upload(
+            oem, "factors", f"名称,地区,排放因子(kgCO2e/kWh),单位,年份,来源\n电网,{row},度,2025,X\n"
+        ).confirm()
+    own = Factor.objects.filter(organisation=oem.organisation)
+    assert {each.name: each.versions.get().figures["value"] for each in own} == {
+        "电网": "0.6 kgCO2e/kWh",
+        "电网 (华北)": "0.7 kgCO2e/kWh",
+    }
+
+
+def test_a_total_is_told_from_a_line_of_that_name(oem):
+    table = "序号,名称,阶段,用量,排放因子\n1,Total,生产,2 kWh,electricity\n2,合计,生产,2 kWh,\n"
+    rows = Upload(oem, "inventory", table, world.product(oem)).preview["difference"]["rows"]
+    assert [row["label"] for row in rows] == ["Total"]

@@ -45,10 +45,10 @@ def test_one_workbook_answers_many_requests_and_leaves_the_empty_open(oem):
     first, *_ = ask_for(oem, 4)
     supplier = world.take_up(first)
     full = {
-        "零件 Parts": {"D": "1,000件", "F": "账单或仪表", "G": "2025年3月1日", "H": 46022},
+        "零件 Parts": {"D": "0.1万件", "F": "账单或仪表", "G": "2025年3月1日", "H": 46022},
         MATERIALS: {"B": "钢", "C": "克", "D": "２０００", "F": "10%"},
         ENERGY: {"C": "MWh", "D": 5},
-        TRANSPORT: {"B": "卡车", "C": 500},
+        TRANSPORT: {"B": "卡车", "C": "500公里"},
     }
     upload = Upload(
         supplier,
@@ -76,7 +76,10 @@ def test_one_workbook_answers_many_requests_and_leaves_the_empty_open(oem):
         ({MATERIALS: {"B": "steel", "D": "=1+1"}}, f"sheet {MATERIALS}, cell D5"),
         ({MATERIALS: {"B": "steel", "D": 2, "F": "12"}}, f"sheet {MATERIALS}, cell F5"),
         ({ENERGY: {"C": "kg", "D": 3}}, f"sheet {ENERGY}, cell C5"),
-        ({ENERGY: {}}, "sheet 零件 Parts, row 6"),
+        ({ENERGY: {}}, f"sheet {ENERGY}, cell D5"),
+        ({MATERIALS: {"B": "steel", "D": "60%"}}, f"sheet {MATERIALS}, cell D5"),
+        ({MATERIALS: {"B": "steel", "D": 2, "E": "150%"}}, f"sheet {MATERIALS}, cell E5"),
+        ({TRANSPORT: {"B": "卡车"}}, f"sheet {TRANSPORT}, cell C5"),
         ({"零件 Parts": {}}, "sheet 零件 Parts, cell D6"),
         ({"零件 Parts": {"D": 0}}, "sheet 零件 Parts, cell D6"),
         ({"零件 Parts": {"D": 1, "H": "2999/1/1"}}, "sheet 零件 Parts, cell H6"),
@@ -154,3 +157,39 @@ def test_a_returned_answer_that_is_left_untouched_is_not_sent_again(oem):
         "000": "submitted",
         "001": "returned",
     }
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cell", "heading", "complaint"),
+    [
+        (ENERGY, "B3", "能源种类", "its headings are changed"),
+        (MATERIALS, "F3", "废品率", "is not known"),
+        (MATERIALS, "D3", "质量(g)", "its unit column says kg"),
+    ],
+)
+def test_nothing_is_lost_to_a_retyped_heading(oem, sheet, cell, heading, complaint):
+    [asked] = ask_for(oem, 1)
+    typed = PLAIN | {MATERIALS: {"B": "steel", "D": 2, "F": 0.1}}
+    book, buffer = load_workbook(io.BytesIO(filled(export(oem, "answers", asked), _000=typed))), io.BytesIO()
+    book[sheet][cell] = heading
+    book.save(buffer)
+    [problem] = Upload(oem, "answers", buffer.getvalue(), asked).problems
+    assert complaint in problem
+
+
+def test_an_own_factor_neither_shows_nor_takes_the_place_of_its_namesake(oem):
+    first, second = ask_for(oem, 2)
+    supplier, steel = world.take_up(first), world.factor("steel")
+    version = {"year": 2025, "figures": {"value": "7 kgCO2e/kg"}, "publisher": "Us"}
+    for name in (steel.name, "zq-secret"):
+        create_factor(actor=supplier, name=name, name_zh=steel.name_zh, category="material", version=version)
+    world.answer(supplier, first, kg="2", kwh="3", material=steel)
+    world.api(supplier).put(
+        f"/api/v1/inbox/{second.pk}/answer/",
+        {"materials": [{"factor": "steel", "unit": "kg"}]},
+        format="json",
+    )
+    downloaded = export(supplier, "answers", first)
+    assert "zq-secret" not in world.text_of(downloaded)
+    Upload(supplier, "answers", downloaded.content, first).confirm()
+    assert Submission.objects.get().footprint == PLAIN_FOOTPRINT
