@@ -52,8 +52,10 @@ def version_for(
     return applicable(versions, None if wants_latest else reference_year)
 
 
-def study_of(product: Product) -> JSON:
-    return studies_of([product])[product.pk]
+def study_of(product: Product, items: list[BomItem] | None = None) -> JSON:
+    """A caller that holds all the product's `items`, with their parts, saves reading them again."""
+    [writer] = _writers([product], None, items)
+    return writer.study()
 
 
 def studies_of(products: Sequence[Product], proposed: FactorVersion | None = None) -> dict[UUID, JSON]:
@@ -67,8 +69,10 @@ def estimate_study(item: BomItem) -> JSON:
     return writer.estimate_study(item)
 
 
-def _writers(products: Sequence[Product], proposed: FactorVersion | None) -> list["_Writer"]:
-    items = list(BomItem.objects.filter(product__in=products).select_related("part"))
+def _writers(
+    products: Sequence[Product], proposed: FactorVersion | None, items: list[BomItem] | None = None
+) -> list["_Writer"]:
+    items = items or list(BomItem.objects.filter(product__in=products).select_related("part"))
     lines = list(Line.objects.filter(product__in=products).order_by("created_at", "pk"))
     used = {product.fuel_factor_id for product in products}
     used.update(key for entry in (*items, *lines) for key in (entry.factor_id, entry.recycled_factor_id))

@@ -52,9 +52,11 @@ def look():
     """Checks that a page fits its window; with SCREENSHOTS, also saves a picture in that folder."""
 
     def look_at(page, name):
+        page.wait_for_load_state()
         if folder := os.environ.get("SCREENSHOTS"):
             page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), f"{name} scrolls sideways"
+        fits = page.locator("html").evaluate("root => root.scrollWidth <= innerWidth")
+        assert fits, f"{name} scrolls sideways"
 
     return look_at
 

@@ -62,8 +62,8 @@ def test_three_tiers(tmp_path, person, sign_in, look, mailbox):
 
     def accept(page, address, part):
         page.goto(link_in(mailbox.next_for(address, f"has submitted the footprint of {part}")))
-        page.get_by_role("button", name="Accept").click()
-        page.wait_for_load_state()
+        with page.expect_navigation():
+            page.get_by_role("button", name="Accept").click()
 
     with Server(tmp_path / "data", demo=True, env=settings) as server:
         login = server.demo["users"][0]

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
 from apps.core import audit
+from apps.core.database import copy_in
 from apps.core.errors import refusals_about
 from apps.core.language import localised
 from apps.factors.matching import match_materials
@@ -22,6 +23,7 @@ from apps.products.bom_tree import BomTree
 from apps.products.models import BomItem, Change, Part, Product
 from apps.products.services.bom_items import note_part_masses
 from apps.products.services.changes import changing
+from cfpnet.collector import collector_paused
 from cfpnet.formats.bom import Bom, BomLine, BomOptions, read_bom
 from cfpnet.numbers import brief
 
@@ -52,15 +54,20 @@ def store_bom(
     *, actor: Membership, product: Product, bom: Bom, name: str, effective_on: date | None = None
 ) -> Imported:
     """All or nothing. An item that was there before keeps what was set on it, and its part its suppliers."""
-    with changing(actor, product, Change.Cause.BOM, name, effective_on=effective_on):
+    items: list[BomItem] = []
+    with (
+        collector_paused(),
+        changing(actor, product, Change.Cause.BOM, name, effective_on=effective_on, items=items),
+    ):
         parts, elsewhere = _parts(product, bom.lines)
-        items = _items(product, bom.lines, parts)
+        items += _items(product, bom.lines, parts)
         tree = BomTree(items)
         leaves = [item for item in items if not tree.below(item)]
         _match(product, leaves)
         clashes = _clashes(items, bom.lines, tree, elsewhere)
         product.bom_items.all()._raw_delete("default")  # one statement; a cascade would load every row
-        BomItem.objects.bulk_create(items, batch_size=2000)
+        _save_new_parts(items, bom.lines, tree)
+        copy_in(items)
         note_part_masses(tree)
         _note_suppliers(items, bom.lines)
         audit.record(actor, IMPORTED, product, file=name, items=len(items), mass_kg=bom.total_mass_kg)
@@ -75,7 +82,7 @@ def store_bom(
 
 
 def _parts(product: Product, lines: Sequence[BomLine]) -> tuple[dict[tuple[str, str], Part], set[uuid.UUID]]:
-    """By number and unit; and the ids of those that another product or a supplier relies on as they are."""
+    """By number and unit, the new ones unsaved; and the ids of those that others rely on as they are."""
     names = {(line.number, line.unit): line.name for line in reversed(lines)}
     known = Part.objects.filter(
         organisation=product.organisation_id, number__in={number for number, _unit in names}
@@ -96,8 +103,17 @@ def _parts(product: Product, lines: Sequence[BomLine]) -> tuple[dict[tuple[str, 
         for (number, unit), name in names.items()
         if (number, unit) not in parts
     ]
-    parts |= {(part.number, part.unit): part for part in Part.objects.bulk_create(new, batch_size=2000)}
-    return parts, relied_on
+    return parts | {(part.number, part.unit): part for part in new}, relied_on
+
+
+def _save_new_parts(items: Sequence[BomItem], lines: Sequence[BomLine], tree: BomTree) -> None:
+    """With their masses and suppliers, so that they need not be written again."""
+    new = {}
+    for item, line in zip(items, lines, strict=True):
+        if item.part._state.adding:
+            part = new[item.part_id] = item.part
+            part.mass_kg, part.supplier_named = tree.unit_mass(item), line.supplier[:254]
+    copy_in(list(new.values()))
 
 
 def _clashes(
@@ -147,14 +163,12 @@ def _items(product: Product, lines: Sequence[BomLine], parts: dict[tuple[str, st
     seen.clear()
     items: list[BomItem] = []
     for position, line in enumerate(lines):
-        part, parent_id = (
-            parts[line.number, line.unit],
-            None if line.parent is None else items[line.parent].pk,
-        )
+        part = parts[line.number, line.unit]
+        parent_id = None if line.parent is None else items[line.parent].pk
         seen[parent_id, part.pk] += 1
         # The same part at the same place is the same item, so that history can follow it.
         earlier = before.get((parent_id, part.pk, seen[parent_id, part.pk]))
-        item = earlier or BomItem(product=product, parent_id=parent_id, version=0)
+        item = earlier or BomItem(product_id=product.pk, parent_id=parent_id, version=0)
         if line.material and line.material != item.material:
             item.material, item.factor, item.pinned_version, item.recycled_factor = (
                 line.material,

@@ -19,7 +19,7 @@ from apps.core import outbox
 from apps.core.database import lock
 from apps.core.errors import refusals_as_invalid
 from apps.products import subjects
-from apps.products.models import Change, Product
+from apps.products.models import BomItem, Change, Product
 from apps.products.study import field_behind, studies_of, study_of
 from cfpnet import check_study
 from cfpnet.reevaluation import Change as Move
@@ -50,11 +50,13 @@ def changing(
     effective_on: date | None = None,
     line: str | None = None,
     about: Sequence[str] = (),
+    items: list[BomItem] | None = None,
 ) -> Iterator[None]:
     """The block's writes are kept only if the product still calculates, and then owe a recalculation.
 
     What is wrong with the line whose key is `line` is reported by field. `about` are the subjects whose
-    earlier reports this replaces, besides that line and those whose emissions move.
+    earlier reports this replaces, besides that line and those whose emissions move. A block that writes
+    the whole bill of materials leaves it in `items`.
     """
     actor.require(Permission.EDIT)
     with transaction.atomic():
@@ -67,7 +69,7 @@ def changing(
             with refusals_as_invalid(
                 lambda problem: field_behind(problem.field) if problem.line == line else None
             ):
-                check_study(study_of(Product.objects.get(pk=product.pk)))
+                check_study(study_of(Product.objects.get(pk=product.pk), items))
 
 
 @contextmanager

@@ -1,10 +1,8 @@
 """The steps from a file to a bill of materials."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from decimal import Context, Decimal, localcontext
 
+from cfpnet.collector import collector_paused
 from cfpnet.formats.bom.columns import BOM_TABLE
 from cfpnet.formats.bom.entries import Entry, EntryReader
 from cfpnet.formats.bom.explosion import explode
@@ -46,27 +44,15 @@ _WHICH_BATCH = Text(
 
 def read_bom(data: bytes, filename: str = "", options: BomOptions = _NO_ANSWERS) -> Bom:
     """Raises Refusal. `filename` only goes into messages: the type of file is told from its content."""
-    with _collector_paused():
+    with collector_paused():
         return bom_in(open_sheets(data, filename, options, BOM_TABLE.vocabulary.is_heading), options)
 
 
 def bom_in(sheets: list[Sheet], options: BomOptions) -> Bom:
-    with localcontext(WORKING), _collector_paused():
+    with localcontext(WORKING), collector_paused():
         if not (table := find_table(sheets, BOM_TABLE, options)):
             raise refusal(_NO_TABLE, field="columns", found=first_rows(sheets))
         return _read_table(table, options)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A long list makes a million objects that all stay alive; scanning them takes a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _read_table(table: Table, options: BomOptions) -> Bom:
