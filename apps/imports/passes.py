@@ -17,6 +17,7 @@ from apps.imports.difference import difference, digest_of
 from apps.imports.kinds import KINDS
 from apps.imports.kinds.base import Kind, Run, Scope
 from apps.imports.models import Import, RememberedColumns
+from apps.products.services.changes import lock_inputs
 from cfpnet import Refusal
 from cfpnet.formats.tables.files import open_sheets
 from cfpnet.formats.tables.headings import folded
@@ -87,6 +88,8 @@ def _open(kind: Kind, run: Run, data: bytes, kind_name: str) -> dict[str, Any]:
 
 
 def _store(kind: Kind, run: Run, upload: Import, preview: dict[str, Any], for_real: bool) -> None:
+    if run.scope.product:  # so that nobody edits it between the comparison and the import
+        lock_inputs(run.actor.organisation_id)
     before = {entry.identity: entry for entry in kind.entries(run.scope)}
     seen, upload.seen_digest = upload.seen_digest, digest_of(before)
     if for_real and seen != upload.seen_digest:

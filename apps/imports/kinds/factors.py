@@ -134,16 +134,17 @@ class Factors(Kind):
                     if factor := identified or by_name.get(name):
                         _update(run, record, factor, version)
                     else:
-                        category = record.choice("category", choices["category"]) or run.options.get(
-                            "category"
-                        )
-                        own = {
-                            "name": name,
-                            "name_zh": record.text("name_zh"),
-                            "category": category or Factor.Category.OTHER,
-                        }
-                        by_name[name] = create_factor(actor=run.actor, version=version, **own)
+                        by_name[name] = _create(run, record, name, version, choices["category"])
             seen.add(identity)
+
+
+def _create(
+    run: Run, record: Record, name: str, version: dict[str, Any], categories: dict[str, Text]
+) -> Factor:
+    category = record.choice("category", categories) or run.options.get("category") or Factor.Category.OTHER
+    return create_factor(
+        actor=run.actor, name=name, name_zh=record.text("name_zh"), category=category, version=version
+    )
 
 
 def _cell_of(record: Record, path: str) -> tuple[Record, str]:
