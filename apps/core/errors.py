@@ -30,6 +30,10 @@ class Gone(Http404):
     """A link that has expired, been revoked or been used."""
 
 
+def messages_by_field(error: ValidationError) -> dict[str, list[str]]:
+    return error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+
+
 @contextmanager
 def refusals_as_invalid(field_of: Callable[[Problem], str | None]) -> Iterator[None]:
     """Raise the domain's refusals as a ValidationError; one that has no field says its own place."""

@@ -1,6 +1,5 @@
 """Upload, adjust, confirm. A small file is seen to at once, a large one by a worker."""
 
-import re
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
@@ -13,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Membership, Permission
 from apps.core import audit, outbox
 from apps.core.errors import Conflict
+from apps.core.forms.fields import upload_name
 from apps.imports.kinds.base import Scope
 from apps.imports.models import Import
 from apps.imports.passes import make_pass
@@ -27,9 +27,13 @@ KEPT_FOR = timedelta(days=7)
 @transaction.atomic
 def start(*, scope: Scope, kind: str, file: File, **options: Any) -> Import:
     scope.actor.require(Permission.EDIT)
-    name = re.sub(r"\s", " ", file.name or "")[-255:]
     upload = Import(
-        member=scope.actor, kind=kind, product=scope.product, request=scope.request, file=file, name=name
+        member=scope.actor,
+        kind=kind,
+        product=scope.product,
+        request=scope.request,
+        file=file,
+        name=upload_name(file),
     )
     _go_on(upload, Import.State.READING, options)
     return upload

@@ -1,7 +1,6 @@
 """The supplier's files."""
 
 import hashlib
-import re
 
 from django.core.exceptions import ValidationError
 from django.core.files import File
@@ -14,6 +13,7 @@ from apps.collection import selectors
 from apps.collection.models import Evidence, Request
 from apps.collection.services import sides
 from apps.core import audit
+from apps.core.forms.fields import upload_name
 
 ATTACHED = audit.action("evidence.attached", _("Attached evidence"))
 REMOVED = audit.action("evidence.removed", _("Removed evidence"))
@@ -38,9 +38,13 @@ def store(request: Request, file: File, *, withdrawn: bool = False) -> Evidence:
     digest = hashlib.sha256()
     for chunk in file.chunks():
         digest.update(chunk)
-    name = re.sub(r"\s", " ", file.name or "")[-255:]
     return Evidence.objects.create(
-        request=request, file=file, name=name, size=file.size, sha256=digest.hexdigest(), withdrawn=withdrawn
+        request=request,
+        file=file,
+        name=upload_name(file),
+        size=file.size,
+        sha256=digest.hexdigest(),
+        withdrawn=withdrawn,
     )
 
 

@@ -9,7 +9,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 
-from apps.core.errors import Conflict
+from apps.core.errors import Conflict, messages_by_field
 
 
 def styled(widget: forms.Widget, attrs: dict[str, Any], invalid: bool = False) -> dict[str, Any]:
@@ -44,8 +44,7 @@ def errors_shown_on(form: forms.BaseForm) -> Iterator[None]:
     except Conflict as conflict:
         form.add_error(None, str(conflict))
     except ValidationError as error:
-        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-        for path, messages in by_field.items():
+        for path, messages in messages_by_field(error).items():
             name, prefix = _field_at(form, path)
             for message in messages:
                 form.add_error(name, prefix + message)

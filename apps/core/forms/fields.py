@@ -121,6 +121,11 @@ def check_upload_size(upload: File) -> None:
         )
 
 
+def upload_name(upload: File) -> str:
+    """On one line, and short enough to store. It is cut at the front, which keeps its extension."""
+    return re.sub(r"\s", " ", upload.name or "")[-255:]
+
+
 def upload_field(label: Any, accept: str, **options: Any) -> forms.FileField:
     return forms.FileField(
         label=label, validators=[check_upload_size], widget=forms.FileInput({"accept": accept}), **options

@@ -74,7 +74,7 @@ class Answers(Kind):
         """A buyer's is blank. It may be mailed, so it names no private factor but those in its drafts."""
         assert scope.request
         requests = list(_open(scope).select_related("buyer")) or [scope.request]
-        drafts = [(answers.blank_draft if _is_buyer(scope) else answers.draft_of)(each) for each in requests]
+        drafts = [_draft(scope, each) for each in requests]
         used = {row.get("factor") for draft in drafts for field in TABLES for row in getattr(draft, field)}
         usable = Factor.objects.usable_by(scope.actor.organisation_id)
         factors = [each for each in usable if each.organisation_id is None or str(each.pk) in used]
@@ -130,6 +130,11 @@ class Answers(Kind):
 
 def _is_buyer(scope: Scope) -> bool:
     return scope.request is not None and scope.request.buyer_id == scope.actor.organisation_id
+
+
+def _draft(scope: Scope, request: Request) -> Answer:
+    """A buyer never gets the supplier's."""
+    return answers.blank_draft(request) if _is_buyer(scope) else answers.draft_of(request)
 
 
 def _submits(run: Run) -> bool:
@@ -190,10 +195,7 @@ def _answer(
     run: Run, request: Request, record: Record, rows: Rows, factors: Mapping[str, Mapping[str, Factor | None]]
 ) -> bool:
     """False if it is passed over."""
-    noted, draft = (
-        run.problems.count,
-        (answers.blank_draft if _is_buyer(run.scope) else answers.draft_of)(request),
-    )
+    noted, draft = run.problems.count, _draft(run.scope, request)
     values: dict[str, Any] = {
         **{field: [answer_row(run, field, each, factors[field]) for each in rows[field]] for field in TABLES},
         **{name: day for name in ("period_start", "period_end") if (day := record.date(name))},

@@ -18,7 +18,7 @@ from django_stubs_ext import StrOrPromise
 
 from apps.accounts.models import Membership
 from apps.collection.models import Request
-from apps.core.errors import Conflict
+from apps.core.errors import Conflict, messages_by_field
 from apps.core.json_input import require_storable
 from apps.core.language import localised
 from apps.factors.matching import match_factors
@@ -182,8 +182,7 @@ def errors_noted_at(
     except Conflict as conflict:
         record.fail(None, said(str(conflict)))
     except ValidationError as error:
-        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-        for path, messages in by_field.items():
+        for path, messages in messages_by_field(error).items():
             at, key = cell_of(path) if cell_of else (record, path)
             named = "" if at.has_column(key) or path in (NON_FIELD_ERRORS, "materials") else f"{path}: "
             at.fail(key, said(named + " ".join(messages)))

@@ -16,18 +16,14 @@ from apps.products.models import Line, Product
 from apps.products.services import entries, lines
 from cfpnet import Refusal
 from cfpnet.formats.tables.headings import Column, Vocabulary
-from cfpnet.formats.tables.records import Record
+from cfpnet.formats.tables.records import Record, unit_symbol
 from cfpnet.formats.tables.table import TableKind
 from cfpnet.numbers import plain
-from cfpnet.quantities import unit_named
 from cfpnet.text import Text
 
 
 def _is_unit(note: str) -> bool:
-    try:
-        return bool(unit_named(note))
-    except Refusal:
-        return False
+    return bool(unit_symbol(note))
 
 
 _COLUMNS = [
@@ -177,6 +173,14 @@ def _take_quantity(details: dict[str, Any], name: str) -> tuple[Decimal | None, 
     return Decimal(match[1] + (match[2] or "")), match[3] or ""
 
 
+def _implied_kind(record: Record, factor: Factor | None) -> str:
+    if record.is_filled("gas"):
+        return Line.Kind.GAS
+    if record.is_filled("distance"):
+        return Line.Kind.FREIGHT
+    return _KIND_OF.get(factor.category, Line.Kind.ACTIVITY) if factor else Line.Kind.ACTIVITY
+
+
 def _fill(
     line: Line, record: Record, factor: Factor | None, kinds: Mapping[str, Text], chosen: Mapping[str, str]
 ) -> None:
@@ -197,17 +201,7 @@ def _fill(
         line,
         {"name": line.name if same_name else _name(record), "factor": factor, "version": line.version + 1},
     )
-    implied = (
-        Line.Kind.GAS
-        if record.is_filled("gas")
-        else Line.Kind.FREIGHT
-        if record.is_filled("distance")
-        else None
-    )
-    implied = implied or (_KIND_OF.get(factor.category, Line.Kind.ACTIVITY) if factor else Line.Kind.ACTIVITY)
-    if line._state.adding and not line.details:
-        line.kind = ""
-    line.kind = record.choice("kind", kinds) or line.kind or implied
+    line.kind = record.choice("kind", kinds) or line.kind or _implied_kind(record, factor)
     stages = line.product.product_rule.stage_names
     line.stage = record.choice("stage", stages) or line.stage
     if not (line.stage or record.is_filled("stage")):
@@ -218,8 +212,7 @@ def _fill(
         )
     if line.kind in (Line.Kind.GAS, Line.Kind.PART) and not record.is_filled("factor"):
         line.factor = None
-    was = line.details
-    details = more_of(record) if record.has_column("more") else dict(was)
+    details = more_of(record) if record.has_column("more") else dict(line.details)
     if quantity := record.amount("amount", "unit"):
         typed = f"{plain(quantity[0])} {quantity[1] if line.kind != Line.Kind.PART else ''}".strip()
         details[line.amount_field] = line.amount if str(line.amount) == typed else typed

@@ -88,7 +88,7 @@ class Record:
             (number, own), beside, note = self.table.numbers.amount(cell), self.text(unit_key), self.note(key)
             if text_of(cell).endswith(("%", "％")):
                 raise refusal(_NO_PERCENTAGE, text=text_of(cell))
-            stated = own or (note if _is_unit(note) else "")
+            stated = own or self._unit_in_heading(key)
             if beside and stated and not _agree(beside, stated):
                 raise refusal(_TWO_UNITS, first=stated, second=beside)
             return number, stated or beside or note
@@ -100,7 +100,7 @@ class Record:
 
         def read(cell: Cell) -> Decimal:
             number, own = self._unsigned(cell)
-            written = own or (self.note(key) if _is_unit(self.note(key)) else "")
+            written = own or self._unit_in_heading(key)
             if written.startswith("万"):
                 number, written = number.scaleb(4), written[1:]
             return Quantity(number, unit_named(written)).to(unit) if written else number
@@ -112,7 +112,7 @@ class Record:
 
         def read(cell: Cell) -> int:
             number, own = self._unsigned(cell)
-            written = own or (self.note(key) if _is_unit(self.note(key)) else "")
+            written = own or self._unit_in_heading(key)
             if written and not re.fullmatch(unit, written, re.IGNORECASE):
                 raise refusal(_OTHER_UNIT, unit=written)
             if number != number.to_integral_value():
@@ -147,6 +147,11 @@ class Record:
 
         return self._read(key, read)
 
+    def _unit_in_heading(self, key: str) -> str:
+        """A heading's brackets can also hold a remark, such as "required"."""
+        note = self.note(key)
+        return note if unit_symbol(note) or _SCALE_OR_PERIOD.fullmatch(note) else ""
+
     def _unsigned(self, cell: Cell) -> tuple[Decimal, str]:
         number, unit = self.table.numbers.amount(cell)
         if number < 0:
@@ -165,7 +170,8 @@ class Record:
             return None
 
 
-def _symbol(spelling: str) -> str:
+def unit_symbol(spelling: str) -> str:
+    """Empty if it is no known unit."""
     try:
         return unit_named(spelling).symbol
     except Refusal:
@@ -174,14 +180,9 @@ def _symbol(spelling: str) -> str:
 
 def _agree(column: str, stated: str) -> bool:
     """Beside "kgCO2e/t", a unit column may give only what the figure is per."""
-    return (_symbol(column) or column) in (
-        _symbol(each) or each for each in (stated, stated.partition("/")[2])
+    return (unit_symbol(column) or column) in (
+        unit_symbol(each) or each for each in (stated, stated.partition("/")[2])
     )
-
-
-def _is_unit(note: str) -> bool:
-    """A heading's brackets can also hold a remark, such as "required"."""
-    return bool(_symbol(note) or _SCALE_OR_PERIOD.fullmatch(note))
 
 
 def require_table(sheets: list[Sheet], kind: TableKind, options: TableOptions) -> Table:
