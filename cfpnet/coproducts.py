@@ -1,6 +1,7 @@
 """Divides a plant's emissions among its outputs (organosilicone rule, 6.2.2 and 6.5.2)."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -38,6 +39,12 @@ class Plant:
         self.divisions = {name: _divide(outputs) for name, outputs in outputs_by_plant_line.items()}
         self.tonnes = total_of(division.main.mass for division in self.divisions.values()) / KG_PER_TONNE
 
+    def divided_by(self, basis: str) -> "Plant":
+        """For asking what another basis would give. Without prices, value falls back on mass."""
+        other = copy(self)
+        other.divisions = {name: _divide(each.outputs, basis) for name, each in self.divisions.items()}
+        return other
+
     def main_share(self, plant_line: str | None, for_output: str | None) -> Decimal:
         """The share of a line's emissions that the main product bears."""
         division = self.divisions[plant_line]
@@ -46,12 +53,16 @@ class Plant:
         return ONE if for_output == division.main.name else ZERO
 
 
-def _divide(outputs: Sequence[Output]) -> Division:
+def _divide(outputs: Sequence[Output], basis: str | None = None) -> Division:
     products = [output for output in outputs if output.fate != "waste"]
     negligible = NEGLIGIBLE_MASS_SHARE * total_of(output.mass for output in products)
     sharing = [output for output in products if output.main or output.mass > negligible]
     prices = [output.price_per_t for output in sharing if output.price_per_t is not None]
-    by_value = len(prices) == len(sharing) and max(prices) > HIGHEST_PRICE_RATIO_BY_MASS * min(prices)
+    by_value = (
+        len(prices) == len(sharing)
+        and basis != "mass"
+        and max(prices) > (0 if basis else HIGHEST_PRICE_RATIO_BY_MASS * min(prices))
+    )
     weights = [output.mass for output in sharing]
     if by_value:
         weights = [mass * price for mass, price in zip(weights, prices, strict=True)]

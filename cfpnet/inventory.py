@@ -106,7 +106,8 @@ class Entry:
     """One line, valued. `tally` is None when nothing at all is known, or the line is dropped.
 
     `share` is what allocation leaves of the line. Inside a part the tally is per piece of that part,
-    and `pieces` says how many such pieces are estimated per declared unit.
+    and `pieces` says how many such pieces are estimated per declared unit. `by_recycled_factor` is what a
+    material's recycled factor prices, before `share`.
     """
 
     line: Line
@@ -119,6 +120,7 @@ class Entry:
     inner: Sequence["Entry"] = ()
     estimated_share: Decimal = ZERO
     piece_estimate: Decimal | None = None
+    by_recycled_factor: Decimal = ZERO
 
     @classmethod
     def dropped(cls, line: Line) -> "Entry":

@@ -40,6 +40,8 @@ class Rule(ABC):
     """Where the standard gives the formula: by stage, and for "total", "functional", "quality" and so on."""
     checks: Sequence["Check"]
 
+    cut_off: Text | None = None
+    """What `allowances` permits, in words for a report."""
     optional_stages: tuple[str, ...] = ()
     part_stage = "parts"
     display_unit = "kgCO2e"

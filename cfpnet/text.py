@@ -22,3 +22,8 @@ class Text:
 
     def to_json(self) -> dict[str, str]:
         return {"en": self.en, "zh": self.zh}
+
+
+def typed(words: str) -> Text:
+    """A user's words, which are the same in both languages."""
+    return Text(words, words)

@@ -69,7 +69,7 @@ class Valuer:
         line = entry.line
         working = self.working and self._working_for(line)
         if isinstance(line, Material):
-            tally = self._material(line, absorbed, working)
+            tally = self._material(line, entry, absorbed, working)
         elif isinstance(line, Flow):
             tally = self._flow(line, working)
         elif isinstance(line, Part):
@@ -95,7 +95,7 @@ class Valuer:
         return entry
 
     def _material(
-        self, line: Material, absorbed: Sequence[Material], working: Working | None
+        self, line: Material, entry: Entry, absorbed: Sequence[Material], working: Working | None
     ) -> Tally | None:
         if line.amount is None or line.factor is None or (line.recycled_share and not line.recycled_factor):
             return None
@@ -113,7 +113,8 @@ class Valuer:
         if (share := line.recycled_share) and line.recycled_factor:
             recycled_factor = self._material_factor(line.recycled_factor, dimension)
             if_recycled = consumed * recycled_factor
-            value = (1 - share) * if_virgin + share * if_recycled
+            entry.by_recycled_factor = share * if_recycled
+            value = (1 - share) * if_virgin + entry.by_recycled_factor
             biogenic = (1 - share) * biogenic + share * if_recycled * line.recycled_factor.biogenic_share
             if working:
                 working.recycled(line, dimension, recycled_factor, if_recycled)
@@ -154,7 +155,7 @@ class Valuer:
             working.part(line, reported, entry)
         whole = Tally()
         for supplier, share in reported:
-            whole.add(self._reported(line, supplier, working).scale(share * line.count))
+            whole.add(self.reported(line, supplier, working).scale(share * line.count))
         if entry.estimated_share:
             if estimate:
                 whole.add(estimate.scale(entry.estimated_share * line.count))
@@ -184,7 +185,7 @@ class Valuer:
             estimate.stages = {line.stage: estimate.value}
         return estimate
 
-    def _reported(self, line: Part, supplier: Supplier, working: Working | None) -> Tally:
+    def reported(self, line: Part, supplier: Supplier, working: Working | None = None) -> Tally:
         """For one piece."""
         footprint, split = supplier.footprint or ZERO, supplier.split
         removals = ZERO

@@ -7,10 +7,10 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from apps.collection.models import Request, Submission
-from apps.core.templatetags.ui import number, signed_percent
 from cfpnet import Result
 from cfpnet.checks.plausibility import USUAL_KG_CO2E_PER_KG
 from cfpnet.checks.quality import WORST_SECONDARY_DQR
+from cfpnet.display import number, signed_percent
 from cfpnet.reevaluation import THRESHOLD, exceeds
 from cfpnet.rules import RULES
 from cfpnet.text import Text

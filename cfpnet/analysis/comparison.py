@@ -5,7 +5,7 @@ So where a factor and a quantity both changed, their joint effect is counted wit
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 from cfpnet.calculation import calculate
 from cfpnet.errors import Refusal
 from cfpnet.numbers import UNLIMITED
+from cfpnet.study.file import lines_within
 from cfpnet.study.model import USE_FUEL_ID
 from cfpnet.text import Text
 
@@ -82,7 +83,7 @@ class _Pair:
             inner["id"]: line["id"]
             for study in (old_study, new_study)
             for line in study["lines"]
-            for inner in _nested(line.get("made_of") or ())
+            for inner in lines_within(line)
         }
 
     def values(self, result: JSON) -> dict[str, Decimal]:
@@ -104,7 +105,7 @@ class _Pair:
     def by_factor(self, line: str) -> tuple[str, Text, tuple[str, ...]]:
         used = {
             each.get(field) or ""
-            for each in _nested([self.old[line]] if line in self.old else [])
+            for each in lines_within({"lines": [self.old[line]] if line in self.old else []})
             for field in ("factor", "recycled_factor")
         }
         names = ", ".join(
@@ -121,7 +122,8 @@ class _Pair:
     def by_the_rest(self, line: str) -> tuple[str, Text, tuple[str, ...]]:
         sides = [side.get(line) for side in (self.old, self.new)]
         present = [
-            here is not None or any(inner["id"] in side for inner in _nested([other] if other else []))
+            here is not None
+            or any(inner["id"] in side for inner in lines_within({"lines": [other] if other else []}))
             for here, other, side in zip(sides, reversed(sides), (self.old, self.new), strict=True)
         ]
         if not all(present):
@@ -142,11 +144,5 @@ class _Pair:
 
 
 def _by_id(study: JSON) -> dict[str, JSON]:
-    fuel = {USE_FUEL_ID: {**study["use"], "id": USE_FUEL_ID}} if study.get("use") else {}
-    return {line["id"]: line for line in _nested(study["lines"])} | fuel
-
-
-def _nested(lines: Iterable[JSON]) -> Iterator[JSON]:
-    for line in lines:
-        yield line
-        yield from _nested(line.get("made_of") or ())
+    fuel: dict[str, Any] = {USE_FUEL_ID: {**study["use"], "id": USE_FUEL_ID}} if study.get("use") else {}
+    return {line["id"]: line for line in lines_within(study)} | fuel

@@ -24,6 +24,10 @@ class Generic(Rule):
     }
     material_classes = MATERIAL_CLASSES
 
+    cut_off = Text(
+        "A line under 1% of the emissions may be left out, and all such lines up to 5%.",
+        "排放量占比小于 1% 的清单行可以舍去，舍去项合计不超过 5%。",
+    )
     clauses = dict.fromkeys((*stage_names, "total", "split"), "G2") | {"quality": "G4"}
     checks = (
         completeness.nothing_missing.under("G1"),

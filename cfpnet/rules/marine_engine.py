@@ -151,6 +151,12 @@ class MarineEngine(Rule):
     )
     key_parts = _KEY_PARTS
 
+    cut_off = Text(
+        "By clause 6.4, a material or part under 1% of the mass (0.1% if precious) may be left out, as may "
+        "energy under 1% of its stage's; all such lines up to 5% of the mass and of the stage's energy.",
+        "按第 6.4 条，质量占比小于 1%（稀贵材料小于 0.1%）的材料或零部件、占本阶段能耗小于 1% 的能源"
+        "可以舍去，舍去项合计不超过质量及本阶段能耗的 5%。",
+    )
     clauses = {
         "materials": "7.2",
         "parts": "7.3",

@@ -90,6 +90,10 @@ class Organosilicone(Rule):
     follows_secondary_data = True  # 6.2.3
     material_classes = classes("silicon chloromethane methanol catalyst carbonate packaging other")
 
+    cut_off = Text(
+        "By clause 5.4, a line under 1% of the emissions may be left out, and all such lines up to 5%.",
+        "按第 5.4 条，排放量占比小于 1% 的清单行可以舍去，舍去项合计不超过 5%。",
+    )
     clauses = dict.fromkeys((*stage_names, "total", "split"), "7.2") | {"quality": "6.3", "output": "6.5.2"}
     checks = (
         completeness.nothing_missing.under("6.1.1"),

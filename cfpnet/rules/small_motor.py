@@ -98,7 +98,19 @@ class SmallMotor(Rule):
     }
     electricity_year = "latest"
 
-    clauses = {"materials": "7.2", "production": "7.3", "total": "7.1", "quality": "5.4.2", "split": "6.4.1"}
+    cut_off = Text(
+        "By clause 5.3.2, a line of at most 1% of the emissions and of the mass may be left out, and all "
+        "such lines up to 5% of each.",
+        "按第 5.3.2 条，排放量和质量占比均不超过 1% 的清单行可以舍去，舍去项合计均不超过 5%。",
+    )
+    clauses = {
+        "materials": "7.2",
+        "production": "7.3",
+        "total": "7.1",
+        "quality": "5.4.2",
+        "split": "6.4.1",
+        "comparison": "9.3 i",
+    }
     checks = (
         completeness.nothing_missing.under("6.1.1.1"),
         completeness.within_boundary.under("5.3.1"),

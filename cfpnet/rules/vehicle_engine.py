@@ -143,6 +143,11 @@ class VehicleEngine(Rule):
     counts_land_use_change = False
     counts_outbound = True
 
+    cut_off = Text(
+        "By clause 6.3.1, a material under 1% of its part's mass may be left out. Its mass is added to the "
+        "material of that part that has the highest emission factor.",
+        "按第 6.3.1 条，质量占所属零部件不足 1% 的材料可以舍去，其质量并入该零部件中排放因子最高的材料。",
+    )
     clauses = {
         "materials": "6.4.4.1.2",
         "parts": "6.4.4.1.3",
@@ -154,6 +159,7 @@ class VehicleEngine(Rule):
         "functional": "6.4.4.1.1",
         "quality": "6.1.7.5",
         "split": "6.4.1.3",
+        "comparison": "5.2.1",
         "cff materials": "6.4.4.2.7",
         "cff total": "6.4.4.2.2",
         "cff functional": "6.4.4.2.2",

@@ -53,6 +53,7 @@ _fields = p.record(
         "basis": p.one_of(Text("basis", "因子口径"), ("life-cycle", "co2-only")),
         "electricity": electricity_source,
         "source": p.mapping,
+        "spread": p.spread,
     }
 )
 
@@ -95,6 +96,7 @@ def read_factor(key: str, raw: Any, rule: Rule) -> Factor:
         density=kg_per_m3,
         reference=in_own_terms(values["reference"], "reference") if "reference" in values else None,
         biogenic_share=values.get("biogenic_share", ZERO),
+        spread=values.get("spread"),
     )
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cfpnet.errors import Problem, Refusal
@@ -37,3 +38,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         place = Text("line '{line}'", "清单行“{line}”").format(line=line)
         raise Refusal(Problem(cause, place, line, key))
     raise Refusal(Problem(cause))
+
+
+def lines_within(holder: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """The lines of a study file, those inside parts too."""
+    for line in holder.get("lines") or holder.get("made_of") or ():
+        yield line
+        yield from lines_within(line)

@@ -176,6 +176,7 @@ def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
         "plant_line": p.text,
         "precious": p.flag,
         "site_data": p.flag,
+        "spread": p.spread,
         "role": p.one_of(Text("role", "用途"), ROLES),
         "key_part": p.one_of(Text("key part", "重点零部件"), rule.key_parts),
         "fallback": p.one_of(Text("fallback", "替代数据"), ("government", "secondary", "gap")),

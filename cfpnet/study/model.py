@@ -49,6 +49,13 @@ class Factor:
     density: Decimal | None
     reference: Decimal | None
     biogenic_share: Decimal
+    spread: Decimal | None
+
+    @property
+    def is_electricity(self) -> bool:
+        """As stated, or else by its unit: heat is priced per GJ, and a fuel has a combustion factor."""
+        per_watt_hour = str(self.given.get("value")).lower().replace("·", "").endswith(("wh", "度"))
+        return bool(self.given.get("electricity")) or (per_watt_hour and self.combustion is None)
 
     def mass_of(self, amount: Quantity) -> Decimal | None:
         if amount.dimension == VOLUME and self.density:
@@ -104,6 +111,7 @@ class Line:
     role: str | None = None
     key_part: str | None = None
     fallback: str | None = None
+    spread: Decimal | None = None
 
     @property
     def label(self) -> str:
@@ -247,6 +255,7 @@ class Supplier:
     dqr: Decimal | None = None
     primary_data_share: Decimal | None = None
     split: Split | None = None
+    spread: Decimal | None = None
 
 
 @dataclass(slots=True, kw_only=True, eq=False)

@@ -219,6 +219,7 @@ def whole_number(options: range) -> Parser[int]:
 
 
 share = remembered(between(0, 1))
+spread = between(0, 10)
 year = whole_number(YEARS)
 
 

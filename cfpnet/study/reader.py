@@ -20,6 +20,8 @@ from cfpnet.study.use import read_use
 from cfpnet.text import Text
 
 FORMAT = "cfpnet-study/1"
+# These play no part in a calculation.
+IGNORED = ("expected", "report")
 
 _heading = p.record(
     {
@@ -48,7 +50,7 @@ def read_study(raw: Mapping[str, Any]) -> Study:
             heading = _heading({key: p.mapping(raw).get(key) for key in ("format", "rule")})
             return _study(raw, RULES[heading["rule"]])
     except Refusal as refusal:
-        raise Refusal(*_for_people(refusal.problems)) from None
+        raise Refusal(*for_people(refusal.problems)) from None
 
 
 def _study(raw: Mapping[str, Any], rule: Rule) -> Study:
@@ -110,7 +112,7 @@ def _parsers(reader: LineReader) -> dict[str, p.Parser[Any]]:
         "stages": stages,
     }
     return {
-        **dict.fromkeys(("format", "rule", "expected"), p.anything),
+        **dict.fromkeys(("format", "rule", *IGNORED), p.anything),
         **{name: parser if name in rule.inputs else not_an_input for name, parser in inputs.items()},
         "method": p.one_of(Text("method", "核算方法"), rule.methods or [RCM]),
         "boundary": p.one_of(Text("boundary", "核算边界"), _boundaries(rule)),
@@ -137,7 +139,8 @@ def _period(raw: Any) -> Period:
     return period
 
 
-def _for_people(problems: tuple[Problem, ...]) -> list[Problem]:
+def for_people(problems: tuple[Problem, ...]) -> list[Problem]:
+    """Each with a place, and not too many."""
     study = Text("the study", "研究文件")
     shown = [
         problem

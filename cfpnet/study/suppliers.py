@@ -43,6 +43,7 @@ _supplier_fields = p.record(
         "dqr": p.between(1, 5),
         "primary_data_share": p.share,
         "split": _split,
+        "spread": p.spread,
     },
     required=["share"],
 )

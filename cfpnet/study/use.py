@@ -40,6 +40,7 @@ def read_use(raw: Any, reader: LineReader) -> UseFuel:
             "density": density,
             "co2": _co2_per_litre,
             "quality": reader.quality,
+            "spread": p.spread,
         },
         required=["fuel", "factor"],
         may_be_null=["factor", "bsfc"],

@@ -15,9 +15,9 @@ from cfpnet.quantities import unit_named
 from cfpnet.rules import RULES
 from cfpnet.study.file import decode_study
 from cfpnet.text import Text
+from config.commands.output import language_option, refused, say
 
 EXIT_ERROR_FINDING = 1
-EXIT_REFUSED = 2
 
 _LINES_PER_PIECE = 500
 _SEVERITIES = {"error": Text("error", "错误"), "warning": Text("warning", "警告")}
@@ -26,7 +26,7 @@ _SEVERITIES = {"error": Text("error", "错误"), "warning": Text("warning", "警
 @click.command()
 @click.argument("study", type=click.File("rb"))
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
-@click.option("--lang", type=click.Choice(["en", "zh"]), default="en", show_default=True, help="Language.")
+@language_option
 def calc(study: BinaryIO, as_json: bool, lang: str) -> None:
     """Calculate the footprint of a STUDY file.
 
@@ -44,13 +44,12 @@ def _run(content: bytes, as_json: bool, language: str) -> int:
     try:
         result = calculate(decode_study(content))
     except Refusal as refusal:
-        _print("\n".join(problem.message.in_language(language) for problem in refusal.problems), err=True)
-        return EXIT_REFUSED
+        return refused(refusal, language)
     if as_json:
         for piece in _json(result, language):
-            _print(piece, end="")
+            say(piece, end="")
     else:
-        _print(_summary(result, language))
+        say(_summary(result, language))
     return EXIT_ERROR_FINDING if result.has_errors else 0
 
 
@@ -62,11 +61,6 @@ def _json(result: Result, language: str) -> Iterator[str]:
         lines = [line.to_json() for line in result.lines[start : start + _LINES_PER_PIECE]]
         yield (", " if start else "") + encode(lines)[1:-1]
     yield "]}\n"
-
-
-def _print(text: str, *, end: str = "\n", err: bool = False) -> None:
-    """Always in UTF-8, since the locale's encoding may have no Chinese."""
-    click.echo((text + end).encode(errors="backslashreplace"), nl=False, err=err)
 
 
 def _summary(result: Result, language: str) -> str:

@@ -8,13 +8,13 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from apps.core.language import localised
-from apps.core.templatetags.ui import number, signed
 from apps.footprints import breakdown
 from apps.footprints.models import Calculation
 from apps.footprints.selectors import footprint_of
 from apps.products.bom_tree import BomTree
 from apps.products.models import Product
 from cfpnet.analysis.comparison import CAUSES, Step
+from cfpnet.display import number, signed
 from cfpnet.numbers import UNLIMITED
 from cfpnet.rules import RULES
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext
 
-from apps.core.templatetags.ui import percent
 from apps.factors.models import Factor
 from apps.imports.kinds.base import Run, said
 from cfpnet import Refusal
+from cfpnet.display import percent
 from cfpnet.formats.tables.records import Record
 from cfpnet.numbers import WORKING, plain, publish
 from cfpnet.quantities import unit_named

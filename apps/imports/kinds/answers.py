@@ -13,7 +13,6 @@ from apps.accounts.models import Permission
 from apps.collection.models import Answer, Request
 from apps.collection.services import answers, on_behalf, sides
 from apps.core import audit
-from apps.core.templatetags.ui import number, percent
 from apps.factors.models import Factor
 from apps.imports.kinds.answer_rows import Rows, answer_row, gaps_in
 from apps.imports.kinds.answer_workbook import (
@@ -26,6 +25,7 @@ from apps.imports.kinds.answer_workbook import (
     pages_for,
 )
 from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, said
+from cfpnet.display import number, percent
 from cfpnet.formats.bom.model import KILOGRAMS, PIECES
 from cfpnet.formats.tables.records import Record, records_of
 from cfpnet.formats.tables.sheet import TableOptions

@@ -4,13 +4,13 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core.templatetags.ui import amount
 from apps.factors.matching import MATERIAL_CATEGORIES
 from apps.factors.models import Factor
 from apps.imports.kinds.base import Entry, Kind, Run, Scope
 from apps.products.selectors import materials_named
 from apps.products.services import bom_items
 from apps.products.services.bom_import import store_bom
+from cfpnet.display import amount
 from cfpnet.formats.bom.columns import BOM_TABLE
 from cfpnet.formats.bom.model import PIECES, BomOptions
 from cfpnet.formats.bom.reader import bom_in

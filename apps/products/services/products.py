@@ -21,6 +21,7 @@ from apps.products.study import study_of
 from cfpnet import check_study
 from cfpnet.formats.bsfc import read_bsfc_map
 from cfpnet.numbers import plain
+from cfpnet.study.reader import IGNORED
 from cfpnet.study.use import STANDARD_FUELS
 
 CREATED = audit.action("product.created", _("Created a product"))
@@ -30,7 +31,7 @@ MAP_UPLOADED = audit.action("product.map_uploaded", _("Uploaded a fuel consumpti
 
 # Parts of the study file that columns and other tables hold, and `details` therefore may not.
 HELD_ELSEWHERE = {
-    "": {"format", "rule", "method", "boundary", "reference_year", "period", "factors", "lines", "expected"},
+    "": {*("format", "rule", "method", "boundary", "reference_year", "period", "factors", "lines"), *IGNORED},
     "product": {"name", "code", "site", "mass", "rated_power"},
     "use": {"factor"},
 }

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from apps.core.templatetags.ui import amount, number, percent
+from cfpnet.display import amount, number, percent
 from scripts.messages import untranslated, updated_catalogue
 
 

@@ -1,0 +1,104 @@
+"""A footprint as a sum of terms, each the product of one amount and one factor or supplier's figure.
+
+Hotspots, sensitivity and uncertainty are all sums over these.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal, localcontext
+from typing import Any
+
+from cfpnet.inventory import Entry
+from cfpnet.numbers import WORKING, ZERO, publish, total_of
+from cfpnet.quantities import ENERGY
+from cfpnet.rule import CFF, RCM
+from cfpnet.study.model import Factor, Line, Material, Part, PricedLine, Study, Supplier, UseFuel
+from cfpnet.study.reader import read_study
+from cfpnet.text import Text
+from cfpnet.valuation import Valuer
+
+WHOLE = "whole"
+GATE = "gate"
+SCOPES = {GATE: Text("Cradle to gate", "摇篮到大门"), WHOLE: Text("Whole footprint", "全部核算阶段")}
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """In kgCO2e per declared unit. `inside` are the parts that hold the line, the outermost first."""
+
+    value: Decimal
+    stage: str
+    line: Line
+    inside: tuple[Part, ...] = ()
+    factor: Factor | None = None
+    supplier: Supplier | None = None
+
+    @property
+    def outermost(self) -> Line:
+        return self.inside[0] if self.inside else self.line
+
+    @property
+    def dqr(self) -> Decimal | None:
+        if self.supplier and self.supplier.dqr:
+            return self.supplier.dqr
+        estimated = self.line.estimate_quality if isinstance(self.line, Part) and not self.supplier else None
+        quality = estimated or self.line.quality
+        return quality.dqr if quality else None
+
+
+class Decomposition:
+    """The terms of a study's whole footprint, or of the cradle-to-gate figure that customers get."""
+
+    def __init__(self, raw: Mapping[str, Any], scope: str = WHOLE, parsed: Study | None = None) -> None:
+        self.raw, self.scope, self.study = raw, scope, parsed or read_study(raw)
+        self._valuer = Valuer(self.study, RCM if scope == GATE else self.study.method)
+        with localcontext(WORKING):
+            self._inventory = inventory = self._valuer.inventory()
+            entries = inventory.before_gate if scope == GATE else inventory.entries
+            self.terms = [term for entry in entries for term in self._terms(entry, ()) if term.value]
+            self.total = publish(total_of(term.value for term in self.terms))
+
+    def _terms(self, entry: Entry, inside: tuple[Part, ...]) -> Iterator[Term]:
+        if not entry.counts or entry.tally is None:
+            return
+        line = entry.line
+        own = self._of_part(line, entry) if isinstance(line, Part) else self._of_leaf(entry)
+        for term in own:
+            stage = inside[0].stage if inside and not self.study.rule.books_parts_by_stage else term.stage
+            yield (
+                replace(term, value=term.value * entry.pieces, stage=stage, inside=inside) if inside else term
+            )
+        if isinstance(line, Part) and entry.estimated_share:
+            for inner in entry.inner:
+                yield from self._terms(inner, (*inside, line))
+
+    def _of_part(self, part: Part, entry: Entry) -> Iterator[Term]:
+        pieces = entry.share * (part.count or ZERO)
+        for supplier, share in self.study.rule.supply_shares(part.suppliers):
+            for stage, value in self._valuer.reported(part, supplier).stages.items():
+                yield Term(value * share * pieces, stage, part, supplier=supplier)
+        if part.estimate is not None:
+            yield Term(part.estimate * entry.estimated_share * pieces, part.stage, part)
+
+    def _of_leaf(self, entry: Entry) -> Iterator[Term]:
+        """What does not move with the line's factor is set apart; the rest does."""
+        line, tally, apart = entry.line, entry.tally, []
+        assert tally is not None
+        if isinstance(line, Material):
+            recycled = entry.by_recycled_factor * entry.share
+            apart.append(Term(recycled, line.stage, line, factor=line.recycled_factor))
+            apart.append(Term(tally.biogenic_removals, line.stage, line))
+            if self._valuer.method == CFF and "end_of_life" in tally.stages:
+                apart.append(Term((line.disposal or ZERO) * entry.share, "end_of_life", line))
+        elif isinstance(line, UseFuel) and self._inventory.fuel:
+            apart.append(Term(self._inventory.fuel.use, line.stage, line))
+        yield from apart
+        for stage, value in tally.stages.items():
+            rest = value - total_of(term.value for term in apart if term.stage == stage)
+            yield Term(rest, stage, line, factor=line.factor if isinstance(line, PricedLine) else None)
+
+
+def electricity_in(study: Study) -> list[Factor]:
+    """The factors of the study's own electricity. What suppliers used is hidden in their footprints."""
+    used = {factor for line in study.lines if not line.excluded for factor in line.factors()}
+    return [each for each in study.factors if each in used and each.is_electricity and each.per == ENERGY]

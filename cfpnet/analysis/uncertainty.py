@@ -1,0 +1,158 @@
+"""Monte Carlo simulation. Floats are fine here: the declared figures never come from it.
+
+Each uncertain input is lognormal, with its stated value as the median. Its random numbers follow from the
+seed and from what it is, so it is drawn once however many lines or products use it.
+"""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cfpnet.analysis.terms import Decomposition, Term
+from cfpnet.study.model import Material, Study
+
+DRAWS = 10_000
+MOST_DRAWS = 100_000
+SEED = 1
+# By DQR, with straight lines in between. This is cfpnet's own convention; the rules give none.
+SPREAD_BY_DQR = {1: 0.05, 2: 0.1, 3: 0.25, 4: 0.5, 5: 1.0}
+DQR_IF_UNRATED = Decimal(4)
+
+_Z_95 = 1.959964
+_BARS = 40
+
+Draws = NDArray[np.float64]
+# What it is, and the standard deviation of its logarithm; None for an exact one.
+_Input = tuple[Hashable, float] | None
+
+
+@dataclass(frozen=True, slots=True)
+class Distribution:
+    """`low` to `high` holds the middle 95% of the draws. `counts` is a histogram from `first` to `last`."""
+
+    draws: int
+    seed: int
+    mean: Decimal
+    median: Decimal
+    low: Decimal
+    high: Decimal
+    deviation: Decimal
+    first: Decimal
+    last: Decimal
+    counts: list[int]
+
+
+@dataclass(frozen=True, slots=True)
+class Contest:
+    """The second product less the first, draw by draw."""
+
+    difference: Distribution
+    first_is_lower: Decimal
+    second_is_lower: Decimal
+
+
+def uncertainty(whole: Decomposition, draws: int = DRAWS, seed: int = SEED) -> Distribution:
+    return _summary(simulate(whole, draws, seed), seed)
+
+
+def contest(first: Decomposition, second: Decomposition, draws: int = DRAWS, seed: int = SEED) -> Contest:
+    totals = [simulate(each, draws, seed) for each in (first, second)]
+    difference = totals[1] - totals[0]
+    difference[np.isclose(totals[0], totals[1], rtol=1e-12, atol=0)] = 0  # the same sum in another order
+    return Contest(
+        _summary(difference, seed), _decimal(np.mean(difference > 0)), _decimal(np.mean(difference < 0))
+    )
+
+
+def simulate(whole: Decomposition, draws: int, seed: int) -> Draws:
+    """The total in each draw."""
+    by_factor: dict[_Input, dict[_Input, float]] = defaultdict(lambda: defaultdict(float))
+    for term in whole.terms:
+        by_factor[_intensity(term, whole.study)][_amount(term, whole.study)] += float(term.value)
+    totals = np.zeros(draws)
+    for intensity, amounts in by_factor.items():
+        priced = np.zeros(draws)
+        for amount, value in amounts.items():
+            priced += _multipliers(amount, draws, seed) * np.float64(value)
+        totals += priced * _multipliers(intensity, draws, seed)
+    return totals
+
+
+@cache
+def spread_of(dqr: Decimal | None) -> float:
+    return float(np.interp(float(dqr or DQR_IF_UNRATED), list(SPREAD_BY_DQR), list(SPREAD_BY_DQR.values())))
+
+
+def _intensity(term: Term, study: Study) -> _Input:
+    """The line's rating stands for its factor, supplier's figure or estimate, unless that has a spread."""
+    if factor := term.factor:
+        identity = (factor.given.get("source") or {}).get("factor") or factor.key
+        return _input(("factor", str(identity)), factor.spread, term.dqr)
+    if supplier := term.supplier:
+        identity = "supplier", term.line.label, supplier.name or str(supplier.footprint)
+        return _input(identity, supplier.spread, term.dqr)
+    if term.line.kind == "part":
+        return _input(("estimate", term.line.label), None, term.dqr) if term.line.spread is None else None
+    if term.line.kind == "gas" and term.line.spread is None:
+        return _input(_line(term, study), None, term.dqr)
+    return None
+
+
+def _amount(term: Term, study: Study) -> _Input:
+    return None if term.line.spread is None else _input(_line(term, study), term.line.spread, None)
+
+
+def _line(term: Term, study: Study) -> Hashable:
+    """A line of a sub-assembly is the same line wherever that is used."""
+    line = term.line
+    if term.inside:
+        holder = term.inside[-1]
+        part = line.part if isinstance(line, Material) else None
+        return "inside", part or holder.label, line.name or holder.made_of.index(line)
+    if isinstance(line, Material) and line.part and line.name:
+        return "inside", line.part, line.name
+    return "line", study.product.name, study.product.code, line.id
+
+
+def _input(identity: Hashable, spread: Decimal | None, dqr: Decimal | None) -> _Input:
+    width = spread_of(dqr) if spread is None else float(spread)
+    return (identity, math.log1p(width) / _Z_95) if width else None
+
+
+def _multipliers(uncertain: _Input, draws: int, seed: int) -> NDArray[np.float32] | float:
+    if uncertain is None:
+        return 1.0
+    identity, sigma = uncertain
+    key = hashlib.blake2b(ascii((seed, identity)).encode(), digest_size=16).digest()
+    normal = np.random.Generator(np.random.SFC64(int.from_bytes(key))).standard_normal(draws, np.float32)
+    normal *= sigma
+    return np.exp(normal, out=normal)
+
+
+def _summary(totals: Draws, seed: int) -> Distribution:
+    first, low, median, high, last = np.quantile(totals, [0.001, 0.025, 0.5, 0.975, 0.999])
+    varies = not np.isclose(first, last, rtol=1e-9, atol=0)
+    counts = np.histogram(totals, _BARS, (first, last))[0].tolist() if varies else []
+    return Distribution(
+        draws=len(totals),
+        seed=seed,
+        mean=_decimal(totals.mean()),
+        median=_decimal(median),
+        low=_decimal(low),
+        high=_decimal(high),
+        deviation=_decimal(totals.std() if varies else 0),
+        first=_decimal(first),
+        last=_decimal(last),
+        counts=counts,
+    )
+
+
+def _decimal(value: float | np.floating) -> Decimal:
+    return Decimal(f"{value:.10g}")

@@ -1,0 +1,247 @@
+"""A declaration as a ZIP file that anyone can check offline. docs/reports.md gives the format."""
+
+import hashlib
+import json
+import re
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal, InvalidOperation
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+
+from cfpnet.calculation import calculate
+from cfpnet.errors import Problem, Refusal
+from cfpnet.quantities import parse_quantity
+from cfpnet.result import JSON
+from cfpnet.study.file import decode_study, lines_within
+from cfpnet.text import Text
+
+FORMAT = "cfpnet-bundle/1"
+MANIFEST, STUDY, RESULT = "manifest.json", "study.json", "result.json"
+DECLARATION, SUBMISSIONS = "declaration.json", "submissions.json"
+LARGEST_FILE = 512 * 2**20
+
+_UNREADABLE = (BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
+_MALFORMED = (KeyError, TypeError, AttributeError, ArithmeticError, ValueError, Refusal)
+# A later release may word or add its checks differently. They are no figures.
+_NOT_FIGURES = ("findings", "declarable")
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """`figure` is a path within the file, such as stages.materials."""
+
+    file: str
+    message: Text
+    figure: str | None = None
+
+
+@dataclass
+class Verdict:
+    """`fingerprint` is the manifest's SHA-256, and so stands for every file."""
+
+    fingerprint: str = ""
+    files: int = 0
+    result: JSON | None = None
+    faults: list[Fault] = field(default_factory=list)
+
+
+def evidence_path(sha256: str, name: str) -> str:
+    """Safe to unpack on any system, whatever the file was called."""
+    plain_name = re.sub(r"[^\w.-]+", "_", name)[-60:].rstrip(".")
+    return f"evidence/{sha256[:12]}-{plain_name}"
+
+
+def write_bundle(target: IO[bytes], documents: Mapping[str, Any], files: Iterable[tuple[str, bytes]]) -> str:
+    """Returns the fingerprint."""
+    hashes: dict[str, str] = {}
+    with ZipFile(target, "w", ZIP_DEFLATED) as archive:
+        for group in (((name, _encoded(each)) for name, each in documents.items()), files):
+            for name, content in group:
+                if name not in hashes:
+                    archive.writestr(name, content)
+                    hashes[name] = _digest(content)
+        manifest = _encoded({"format": FORMAT, "files": hashes})
+        archive.writestr(MANIFEST, manifest)
+    return _digest(manifest)
+
+
+def verify(source: IO[bytes], fingerprint: str | None = None) -> Verdict:
+    """Nothing is unpacked to disk. Raises a Refusal for what is no bundle at all."""
+    try:
+        archive = ZipFile(source)
+    except _UNREADABLE:
+        raise Refusal(
+            Problem(Text("This is not a ZIP file, or it is cut short.", "这不是 ZIP 文件，或文件不完整。"))
+        ) from None
+    with archive:
+        check = _Check(archive)
+        check.files(fingerprint)
+        check.figures()
+    return check.verdict
+
+
+class _Check:
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive, self.verdict = archive, Verdict()
+        self.names = [each.filename for each in archive.infolist() if not each.is_dir()]
+        self.hashes: dict[str, str] = {}
+        # Packed again by hand, a bundle often ends up inside a folder.
+        self.root = min(
+            (name for name in self.names if name.endswith(MANIFEST)), key=len, default=""
+        ).removesuffix(MANIFEST)
+        self.names = [name.removeprefix(self.root) for name in self.names]
+
+    def fault(
+        self, file: str, english: str, chinese: str, figure: str | None = None, **values: object
+    ) -> None:
+        self.verdict.faults.append(Fault(file, Text(english, chinese).format(**values), figure))
+
+    def files(self, fingerprint: str | None) -> None:
+        manifest = self._document(MANIFEST)
+        if not (
+            isinstance(manifest, dict)
+            and manifest.get("format") == FORMAT
+            and isinstance(manifest.get("files"), dict)
+        ):
+            cause = Text(
+                "{file} is missing, damaged or not of format {format}.",
+                "{file} 缺失、损坏或不是 {format} 格式。",
+            )
+            raise Refusal(Problem(cause.format(file=MANIFEST, format=FORMAT)))
+        listed = manifest["files"]
+        self.hashes = {
+            name: _digest(content) for name in self.names if (content := self._read(name)) is not None
+        }
+        self.verdict.fingerprint, self.verdict.files = self.hashes[MANIFEST], len(listed)
+        if fingerprint is not None and fingerprint.strip().lower() != self.verdict.fingerprint:
+            self.fault(MANIFEST, "does not have the fingerprint given", "与给定的指纹不符")
+        for name in dict.fromkeys([*listed, STUDY, RESULT, DECLARATION, SUBMISSIONS, *self.names]):
+            if name not in self.names:
+                self.fault(name, "is missing", "缺失")
+            elif self.names.count(name) > 1:
+                self.fault(name, "is in the bundle twice", "在核查包中出现了两次")
+            elif name not in listed and name != MANIFEST:
+                self.fault(name, "was added: the manifest does not list it", "是后来加入的，清单中没有该文件")
+            elif name != MANIFEST and self.hashes.get(name) != listed[name]:
+                self.fault(name, "was altered", "已被改动")
+
+    def figures(self) -> None:
+        if STUDY not in self.names:
+            return
+        try:
+            study = decode_study(self._read(STUDY) or b"")
+            self.verdict.result = result = calculate(study).to_json(None)
+        except Refusal as refusal:
+            self.fault(
+                STUDY, "cannot be calculated: {why}", "无法计算：{why}", why=refusal.problems[0].message
+            )
+            return
+        for name, compare in (
+            (RESULT, self._result),
+            (DECLARATION, self._declared),
+            (SUBMISSIONS, self._submitted),
+        ):
+            try:
+                if name in self.names:
+                    compare(self._document(name), study, result)
+            except _MALFORMED:
+                self.fault(name, "cannot be read", "无法读取")
+
+    def _result(self, stated: JSON, study: JSON, result: JSON) -> None:
+        self._compare(
+            RESULT,
+            *({key: each[key] for key in each if key not in _NOT_FIGURES} for each in (stated, result)),
+        )
+
+    def _declared(self, stated: JSON, study: JSON, result: JSON) -> None:
+        self._compare(DECLARATION, stated["figures"], declared_figures(result))
+        self._evidence(DECLARATION, stated["evidence"])
+
+    def _submitted(self, submissions: list[JSON], study: JSON, result: JSON) -> None:
+        lines = {line["id"]: line for line in lines_within(study)}
+        for submission in submissions:
+            self._evidence(SUBMISSIONS, submission["evidence"])
+            for key in submission["lines"]:
+                suppliers = lines.get(key, {}).get("suppliers") or ()
+                used = {parse_quantity(each["footprint"]).base for each in suppliers if each.get("footprint")}
+                if Decimal(submission["footprint"]) not in used:
+                    self.fault(
+                        SUBMISSIONS,
+                        "{supplier} submitted {value} kgCO2e, which the study does not use",
+                        "{supplier}提交的是 {value} kgCO2e，研究文件未采用该值",
+                        f"{submission['part']}.footprint",
+                        supplier=submission["supplier"],
+                        value=submission["footprint"],
+                    )
+
+    def _evidence(self, file: str, listed: list[JSON]) -> None:
+        blamed = {fault.file for fault in self.verdict.faults}
+        for each in listed:
+            if each["path"] not in blamed and self.hashes.get(each["path"]) != each["sha256"]:
+                self.fault(
+                    each["path"], "is not the file that {list} names", "与 {list} 所列的文件不符", list=file
+                )
+
+    def _compare(self, file: str, stated: JSON, calculated: JSON) -> None:
+        was, now = dict(_leaves(stated, "")), dict(_leaves(calculated, ""))
+        for path in was | now:
+            if not _same(was.get(path), now.get(path)):
+                self.fault(
+                    file,
+                    "states {stated}, but the study gives {calculated}",
+                    "记录值为 {stated}，按研究文件计算应为 {calculated}",
+                    path,
+                    stated=was.get(path, "–"),
+                    calculated=now.get(path, "–"),
+                )
+
+    def _document(self, name: str) -> Any:
+        try:
+            return decode_study(self._read(name) or b"")
+        except Refusal:
+            return None
+
+    def _read(self, name: str) -> bytes | None:
+        try:
+            with self.archive.open(self.root + name) as file:
+                content = file.read(LARGEST_FILE + 1)
+        except (KeyError, *_UNREADABLE):
+            return None
+        return content if len(content) <= LARGEST_FILE else None
+
+
+def declared_figures(result: Mapping[str, Any]) -> JSON:
+    return {
+        "total": result["total"],
+        "stages": result["stages"],
+        "cradle_to_gate": result["cradle_to_gate"]["total"],
+    }
+
+
+def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
+    """A list's items go by their ids, so that one missing line does not shift all the others."""
+    if isinstance(value, list):
+        ids = [str(each.get("id", at) if isinstance(each, dict) else at) for at, each in enumerate(value)]
+        value = dict(zip(ids if len(set(ids)) == len(ids) else map(str, range(len(ids))), value, strict=True))
+    if isinstance(value, dict):
+        for key, each in value.items():
+            yield from _leaves(each, f"{path}.{key}" if path else key)
+    else:
+        yield path, value
+
+
+def _same(stated: Any, calculated: Any) -> bool:
+    try:
+        return stated == calculated or Decimal(stated) == Decimal(calculated)
+    except (InvalidOperation, TypeError):
+        return False
+
+
+def _encoded(document: Any) -> bytes:
+    return json.dumps(document, ensure_ascii=False, indent=1, default=str).encode()
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

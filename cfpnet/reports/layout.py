@@ -1,0 +1,87 @@
+"""A document in one language, with its tables and figures numbered: plain data, for either format."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from cfpnet.charts import printable
+from cfpnet.reports.blocks import (
+    NOT_GIVEN,
+    Block,
+    Chart,
+    Document,
+    Facts,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+    Words,
+)
+from cfpnet.text import Text
+
+Layout = dict[str, Any]
+
+
+def laid_out(document: Document) -> Layout:
+    writer = _Writer(document.language)
+    return {
+        "language": "zh" if document.language.startswith("zh") else "en",
+        "title": writer.words(document.title),
+        "subject": " ".join(writer.words(document.subject).split()),
+        "mark": writer.words(document.mark or ""),
+        "contents": writer.words(Text("Contents", "目录")),
+        "missing": writer.words(NOT_GIVEN),
+        "cover": writer.block(document.cover),
+        "blocks": [writer.block(block) for block in _facts_merged(document.blocks)],
+    }
+
+
+def _facts_merged(blocks: Sequence[Block]) -> list[Block]:
+    merged: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Facts) and merged and isinstance(last := merged[-1], Facts):
+            merged[-1] = Facts([*last.rows, *block.rows])
+        else:
+            merged.append(block)
+    return merged
+
+
+class _Writer:
+    def __init__(self, language: str) -> None:
+        self.language = language
+        self.counts: Counter[Text] = Counter()
+
+    def words(self, words: Words) -> str:
+        return printable(words.in_language(self.language) if isinstance(words, Text) else words)
+
+    def block(self, block: Block) -> Layout:
+        match block:
+            case Heading(level, number, title):
+                return {
+                    "kind": "heading",
+                    "level": level,
+                    "text": f"{self.words(number)} {self.words(title)}".replace("、 ", "、"),
+                }
+            case Paragraph(words, is_note):
+                return {"kind": "paragraph", "text": self.words(words), "is_note": is_note}
+            case Facts(rows):
+                return {"kind": "facts", "rows": [[self.words(cell) for cell in row] for row in rows]}
+            case Table(caption, columns, cells, has_total):
+                return {
+                    "kind": "table",
+                    "caption": self._numbered(Text("Table", "表"), caption),
+                    "columns": [
+                        {"title": self.words(each.title), "width": each.width, "numeric": each.numeric}
+                        for each in columns
+                    ],
+                    "rows": [[self.words(cell) for cell in row] for row in cells],
+                    "has_total": has_total,
+                }
+            case Chart(caption, svg):
+                return {"kind": "chart", "caption": self._numbered(Text("Figure", "图"), caption), "svg": svg}
+            case Picture(content):
+                return {"kind": "picture", "content": content}
+
+    def _numbered(self, kind: Text, caption: Text) -> str:
+        self.counts[kind] += 1
+        return f"{self.words(kind)} {self.counts[kind]}  {self.words(caption)}"
