@@ -29,7 +29,7 @@ def bars(title: str, rows: Sequence[tuple[str, Decimal, str]]) -> str:
     """Each row is a name, a value and its caption. Credits go left of the axis."""
     values = [float(value) for _, value, _ in rows]
     low, high = min([0, *values]), max([0, *values])
-    scale = (WIDTH - _LABELS - 150) / (high - low or 1)
+    scale = (WIDTH - _LABELS - 20 - max(_length(caption) for *_, caption in rows)) / (high - low or 1)
     zero, marks = _LABELS - low * scale, []
     for at, ((name, _, caption), value) in enumerate(zip(rows, values, strict=True)):
         y, length = at * _ROW + 4, value * scale
@@ -45,9 +45,8 @@ def bars(title: str, rows: Sequence[tuple[str, Decimal, str]]) -> str:
 def tornado(title: str, rows: Sequence[tuple[str, Decimal, Decimal]], legend: tuple[str, str]) -> str:
     """Each row is a name, and the change with the lower and with the higher input."""
     centre = (_LABELS + WIDTH) / 2
-    scale = (centre - _LABELS - 70) / float(
-        max((abs(each) for row in rows for each in row[1:]), default=1) or 1
-    )
+    widest = max((abs(each) for row in rows for each in row[1:]), default=Decimal(0))
+    scale = max(centre - _LABELS - 14 - _length(signed(widest)), 10) / float(widest or 1)
     marks = []
     for at, (name, *changes) in enumerate(rows):
         y = at * _ROW + 4
@@ -72,9 +71,12 @@ def treemap(title: str, rows: Sequence[tuple[str, Decimal, str]], height: int = 
     for at, ((name, _, caption), (x, y, width, tall)) in enumerate(zip(tiles, boxes, strict=True)):
         tile = _rect((x + 1, y + 1, max(width - 2, 0.5), max(tall - 2, 0.5)), _TILES[at % len(_TILES)])
         marks.append(f"<g><title>{_escaped(name)}: {_escaped(caption)}</title>{tile}</g>")
-        for line, words in enumerate((name, caption), start=1):
-            if width > 50 and tall > 16 * line + 8:
-                marks.append(_text(x + 7, y + 16 * line + 2, words, room=width - 12))
+        room, rows_fitting = width - 10, int((tall - 8) // 16)
+        # A figure is never cut short: it is shown whole, or left to the table.
+        figures = [each for each in caption.split(" · ") if _length(each) <= room]
+        lines = [*_wrapped(name, room)[: max(rows_fitting - len(figures), 1)], *figures][:rows_fitting]
+        for line, words in enumerate(lines if width > 50 else (), start=1):
+            marks.append(_text(x + 6, y + 16 * line + 2, words, room=room))
     return _svg(title, height, marks)
 
 
@@ -82,7 +84,7 @@ def histogram(
     title: str, counts: Sequence[int], ends: tuple[Decimal, Decimal], marks: Sequence[tuple[str, Decimal]]
 ) -> str:
     """`marks` are the interval's start, some figures within it, and its end."""
-    left, span, base = 60, WIDTH - 120, 170
+    left, span, base = 80, WIDTH - 160, 170
     step = span / len(counts)
 
     def x_of(value: Decimal) -> float:

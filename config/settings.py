@@ -32,6 +32,8 @@ INSTALLED_APPS = [
     "apps.footprints",
     "apps.collection",
     "apps.imports",
+    "apps.analysis",
+    "apps.reports",
     "apps.demo",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -20,6 +20,12 @@ def pytest_plugin_registered(plugin):
         _set_up_django(plugin)
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Each worker sets Django up for itself, with a database of its own on this process's servers."""
+    os.environ.pop("DJANGO_SETTINGS_MODULE", None)
+
+
 def _needs_django(config):
     chosen = [
         Path(argument.partition("::")[0]).resolve() for argument in config.known_args_namespace.file_or_dir

@@ -1,8 +1,13 @@
+from collections.abc import Sequence
+from typing import Any
+from uuid import UUID
+
 from django import forms
 from django.conf import settings
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import Role
+from apps.accounts.models import Membership, Role
 
 
 class NewAccountForm(forms.Form):
@@ -57,3 +62,28 @@ class ProfileForm(forms.Form):
 
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("What is the token for?"), max_length=100)
+
+
+class NewCompanyForm(NewAccountForm):
+    company = forms.CharField(label=_("Company name"), max_length=200)
+
+    field_order = ["company", "name", "password"]
+
+
+class KnownUserForm(forms.Form):
+    def __init__(self, data: QueryDict | None, memberships: Sequence[Membership], **options: Any) -> None:
+        super().__init__(data, **options)
+        if memberships:
+            choices = [(str(each.organisation_id), str(each.organisation)) for each in memberships]
+            self.fields["organisation"] = forms.TypedChoiceField(
+                label=_("On behalf of"),
+                choices=[*choices, ("", _("Another company, named below"))],
+                initial=choices[0][0],
+                coerce=UUID,
+                empty_value=None,
+                required=False,
+                widget=forms.RadioSelect,
+            )
+        self.fields["company"] = forms.CharField(
+            label=_("Company name"), max_length=200, required=not memberships
+        )

@@ -1,6 +1,7 @@
 """What a member may read of their organisation."""
 
 from datetime import datetime
+from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
@@ -71,3 +72,12 @@ def jobs(actor: Membership) -> QuerySet[Job]:
 
 def scheduler_last_ran() -> datetime | None:
     return Heartbeat.objects.filter(name="sweep").values_list("at", flat=True).first()
+
+
+def could_act_towards(user: User, other_side: UUID) -> list[Membership]:
+    """The user's organisations for which they could take up that one's link."""
+    return [
+        each
+        for each in memberships_of(user)
+        if each.may[Permission.EDIT] and each.organisation_id != other_side
+    ]

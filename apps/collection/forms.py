@@ -1,6 +1,4 @@
-from collections.abc import Sequence
 from datetime import date
-from typing import Any
 from uuid import UUID
 
 from django import forms
@@ -10,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.accounts.forms import InvitationForm, NewAccountForm
+from apps.accounts.forms import InvitationForm
 from apps.accounts.models import Membership, Permission, Role
 from apps.collection.models import Answer, Request
 from apps.core.forms.fields import (
@@ -60,31 +58,6 @@ class ReviewForm(forms.Form):
         required=False,
         widget=forms.Textarea({"rows": 2}),
     )
-
-
-class NewSupplierForm(NewAccountForm):
-    company = forms.CharField(label=gettext_lazy("Company name"), max_length=200)
-
-    field_order = ["company", "name", "password"]
-
-
-class KnownSupplierForm(forms.Form):
-    def __init__(self, data: QueryDict | None, memberships: Sequence[Membership], **options: Any) -> None:
-        super().__init__(data, **options)
-        if memberships:
-            choices = [(str(each.organisation_id), str(each.organisation)) for each in memberships]
-            self.fields["organisation"] = forms.TypedChoiceField(
-                label=_("Answer for"),
-                choices=[*choices, ("", _("Another company, named below"))],
-                initial=choices[0][0],
-                coerce=UUID,
-                empty_value=None,
-                required=False,
-                widget=forms.RadioSelect,
-            )
-        self.fields["company"] = forms.CharField(
-            label=_("Company name"), max_length=200, required=not memberships
-        )
 
 
 class DeclarationChoiceForm(forms.Form):

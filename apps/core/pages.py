@@ -18,10 +18,11 @@ from apps.core.errors import Conflict
 from apps.core.exports import Columns, offer_export
 from apps.core.forms import errors_shown_on
 from apps.core.forms.document import DocumentForm
-from apps.core.search import has_words
+from apps.core.search import has_words, search_words
 
 PAGE_SIZE = 50
 
+T = TypeVar("T")
 M = TypeVar("M", bound=Model)
 
 
@@ -38,6 +39,13 @@ def page_of(
     if export:
         offer_export(request, rows, export)
     return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def page_of_list(request: HttpRequest, rows: Sequence[T], text_of: Callable[[T], str]) -> Page[T]:
+    """The same for rows that are in memory."""
+    words = [word.casefold() for word in search_words(request.GET.get("q", ""))]
+    found = [row for row in rows if all(word in text_of(row).casefold() for word in words)]
+    return Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
 
 
 def in_state(

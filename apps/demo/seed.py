@@ -12,6 +12,7 @@ from apps.core.mail import DELIVERY
 from apps.core.models import Job
 from apps.demo.catalogue import create_products
 from apps.demo.chain import DOMAIN, Chain
+from apps.demo.reporting import report_and_verify
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import recalculate, up_to_date
 from apps.products.models import Product
@@ -76,6 +77,7 @@ class _Demo:
         Chain(self.oem, self._account).run(products["QL15T"])
         self._declare_and_change(products)
         self._recalculate()
+        report_and_verify(self.oem, products, self._account("verifier", "演示核查员 Verifier"))
         # Nobody is at these addresses.
         own = {member.organisation_id for member in demo_members()}
         Job.objects.filter(organisation_id__in=own, subscriber=DELIVERY).delete()

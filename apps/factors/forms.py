@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import Membership
 from apps.core.forms.document import Section
-from apps.core.forms.fields import PercentField, choice_field, model_fields, quantity_field
+from apps.core.forms.fields import PercentField, choice_field, model_fields, quantity_field, spread_field
 from apps.factors.matching import MATERIAL_CATEGORIES
 from apps.factors.models import Factor, FactorVersion
 
@@ -128,5 +128,7 @@ def version_sections(*, by_gas: bool = False) -> list[Section]:
     return [
         Section(_("Figure and source"), {"figures__value": value, **described}),
         Section(_("For a fuel"), fuel, folded=True),
-        Section(_("Data quality"), {**score_fields(), **more}),
+        Section(
+            _("Data quality"), {**score_fields(), "figures__spread": spread_field(_("Spread (%)")), **more}
+        ),
     ]

@@ -1,9 +1,13 @@
-"""Why two products' footprints may not be compared (engine rule, 5.2.1; motor rule, 9.3 i)."""
+"""Two products against each other, and why the rules may not compare them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
 
-from cfpnet.analysis.terms import electricity_in
+from cfpnet.analysis.terms import Decomposition, electricity_in
+from cfpnet.analysis.uncertainty import Contest, contest
+from cfpnet.calculation import calculate
 from cfpnet.result import Result
 from cfpnet.rule import RCM
 from cfpnet.study.model import Study
@@ -20,7 +24,22 @@ class Obstacle:
     clause: str
 
 
-def obstacles(studies: tuple[Study, Study], results: tuple[Result, Result]) -> list[Obstacle]:
+@dataclass(frozen=True, slots=True)
+class Versus:
+    results: tuple[Result, Result]
+    totals: tuple[Decimal, Decimal]
+    obstacles: list[Obstacle]
+    contest: Contest
+
+
+def versus(first: Mapping[str, Any], second: Mapping[str, Any], scope: str, **draws: int) -> Versus:
+    one, other = Decomposition(first, scope), Decomposition(second, scope)
+    results = calculate(first), calculate(second)
+    found = _obstacles((one.study, other.study), results)
+    return Versus(results, (one.total, other.total), found, contest(one, other, **draws))
+
+
+def _obstacles(studies: tuple[Study, Study], results: tuple[Result, Result]) -> list[Obstacle]:
     clauses = {study.rule.clauses.get("comparison", "") for study in studies}
     clause = clauses.pop() if len(clauses) == 1 else ""
     return [Obstacle(f"comparison.{code}", text, clause) for code, text in _reasons(studies, results)]

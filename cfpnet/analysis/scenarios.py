@@ -164,6 +164,6 @@ _CHANGES: dict[str, tuple[Callable[..., None], tuple[str, ...], tuple[str, ...]]
     "end_of_life": (_end_of_life, ("recovered_share",), ("credit", "factor")),
     "line": (_line, ("line",), ("amount", "factor")),
 }
-KINDS = tuple(_CHANGES)
+KINDS = {kind: required for kind, (_, required, _) in _CHANGES.items()}
 _kind = p.one_of(Text("kind of change", "变更类型"), KINDS)
 _scenario = p.record({"name": p.optional_text, "changes": p.anything, "factors": p.mapping})

@@ -23,7 +23,7 @@ DECLARATION, SUBMISSIONS = "declaration.json", "submissions.json"
 LARGEST_FILE = 512 * 2**20
 
 _UNREADABLE = (BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
-_MALFORMED = (KeyError, TypeError, AttributeError, ArithmeticError, ValueError, Refusal)
+_MALFORMED = (LookupError, TypeError, AttributeError, ArithmeticError, ValueError, Refusal)
 # A later release may word or add its checks differently. They are no figures.
 _NOT_FIGURES = ("findings", "declarable")
 

@@ -9,6 +9,7 @@ from cfpnet.reports.blocks import (
     NOT_GIVEN,
     Block,
     Chart,
+    Column,
     Document,
     Facts,
     Heading,
@@ -20,6 +21,8 @@ from cfpnet.reports.blocks import (
 from cfpnet.text import Text
 
 Layout = dict[str, Any]
+
+_DIGITS_ACROSS = 105
 
 
 def laid_out(document: Document) -> Layout:
@@ -46,6 +49,19 @@ def _facts_merged(blocks: Sequence[Block]) -> list[Block]:
     return merged
 
 
+def _widths(columns: Sequence[Column], rows: list[list[str]]) -> list[float]:
+    """As shares of the page. A column of figures widens to its longest, at the cost of the text columns."""
+    whole = sum(column.width for column in columns)
+    widths = [column.width / whole for column in columns]
+    for at, column in enumerate(columns):
+        if column.numeric:
+            longest = max((len(word) for row in rows for word in row[at].split()), default=0)
+            widths[at] = max(widths[at], (longest + 2) / _DIGITS_ACROSS)
+    numeric = sum(width for width, column in zip(widths, columns, strict=True) if column.numeric)
+    squeeze = max(1 - numeric, 0.15) / (sum(widths) - numeric)
+    return [width * (1 if column.numeric else squeeze) for width, column in zip(widths, columns, strict=True)]
+
+
 class _Writer:
     def __init__(self, language: str) -> None:
         self.language = language
@@ -67,14 +83,15 @@ class _Writer:
             case Facts(rows):
                 return {"kind": "facts", "rows": [[self.words(cell) for cell in row] for row in rows]}
             case Table(caption, columns, cells, has_total):
+                printed = [[self.words(cell) for cell in row] for row in cells]
                 return {
                     "kind": "table",
                     "caption": self._numbered(Text("Table", "表"), caption),
                     "columns": [
-                        {"title": self.words(each.title), "width": each.width, "numeric": each.numeric}
-                        for each in columns
+                        {"title": self.words(column.title), "width": width, "numeric": column.numeric}
+                        for column, width in zip(columns, _widths(columns, printed), strict=True)
                     ],
-                    "rows": [[self.words(cell) for cell in row] for row in cells],
+                    "rows": printed,
                     "has_total": has_total,
                 }
             case Chart(caption, svg):

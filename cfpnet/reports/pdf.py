@@ -26,9 +26,9 @@ def chart_as_png(svg: str) -> bytes:
     return _compile(_CHART, "png", svg=svg)
 
 
-def can_show(picture: bytes) -> bool:
+def can_decode(picture: bytes) -> bool:
     try:
-        _compile(b'#image("picture", width: 1cm)', "png", picture=picture)
+        _compile(b'#image("picture", width: 1cm)', "pdf", picture=picture)
     except typst.TypstError:
         return False
     return True

@@ -28,7 +28,7 @@
   for found in string.matches(unbroken) {
     [#string.slice(at, found.start)]
     if found.text.len() < 24 and found.text.contains(regex("^[\p{Lu}(]?[\p{Ll}-]+[.,;:)]?$")) { [#found.text] } else {
-      found.text.clusters().map(text).join(h(0pt))
+      found.text.clusters().chunks(3).map(piece => box(piece.join())).join()
     }
     at = found.end
   }

@@ -3,6 +3,7 @@
 A new route fails here until ROUTES says whose it is.
 """
 
+from copy import deepcopy
 from dataclasses import dataclass
 from types import SimpleNamespace
 
@@ -13,12 +14,15 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from apps.accounts.models import ApiToken
 from apps.accounts.services import invitations
+from apps.analysis.services import keep
 from apps.collection.services import campaigns, evidence
 from apps.core.models import AuditEntry, Job
 from apps.factors.services import create_factor
 from apps.footprints.services.approvals import ask_for_reevaluation
 from apps.imports import services as imports
 from apps.imports.kinds.base import Scope
+from apps.reports.models import Report
+from apps.reports.services import reports
 from tests.support import world
 
 METHODS = ("get", "post", "put", "patch", "delete")
@@ -44,6 +48,10 @@ def public(arguments=""):
 
 def form(arguments="", **options):
     return Route(arguments, viewer_reads=False, **options)
+
+
+def verifiers(arguments=""):
+    return Route(f"grant {arguments}", owner="verifier")
 
 
 PERSONAL = Route(viewer_writes=True)
@@ -185,6 +193,38 @@ ROUTES = {
     **dict.fromkeys(["imports:preview", "api:import-confirm"], form("import")),
     "api:import-detail": Route("import"),
     "api:import-upload": form(),
+    # Analysis
+    **{f"analysis:{name}": Route("product") for name in ["analysis", "scenarios", "compare"]},
+    "analysis:remove-scenario": form("scenario"),
+    **{
+        f"api:analysis-{name}": Route("calculation")
+        for name in ["hotspots", "sensitivity", "uncertainty", "versus"]
+    },
+    "api:analysis-what-if": Route("calculation", viewer_writes=True),
+    "api:scenario-list": Route(),
+    "api:scenario-detail": Route("scenario"),
+    # Reports
+    **dict.fromkeys(["reports:reports", "api:narrative-texts"], Route("product")),
+    "reports:texts": form("product =zh"),
+    **dict.fromkeys(["reports:attach", "reports:grant"], form("product")),
+    **dict.fromkeys(["reports:download", "api:report-detail", "api:report-file"], Route("report")),
+    **dict.fromkeys(
+        ["reports:attachment", "api:attachment-detail", "api:attachment-file"], Route("attachment")
+    ),
+    "reports:detach": form("attachment"),
+    "reports:revoke": form("grant"),
+    "api:grant-detail": Route("grant"),
+    "api:verification-detail": Route("verification"),
+    **{f"api:{name}-list": Route() for name in ["report", "attachment", "grant", "verification", "held"]},
+    **dict.fromkeys(["reports:link", "api:grant-link-claim"], public("=wrong")),
+    "reports:verifications": Route(),
+    **{f"reports:{name}": verifiers() for name in ["verification", "opened-reports", "trail"]},
+    **{f"api:held-{name}": verifiers() for name in ["detail", "declarations", "trail", "reports", "reviews"]},
+    **dict.fromkeys(
+        ["reports:declaration", "reports:review", "api:held-declaration"], verifiers("declaration")
+    ),
+    "reports:explanation": verifiers("declared_calculation"),
+    **dict.fromkeys(["reports:opened-file", "api:held-file"], verifiers("attachment")),
     # Campaigns
     "collection:campaigns": Route(),
     **dict.fromkeys(["api:campaign-list", "api:requests-export"], Route()),
@@ -228,10 +268,22 @@ def scene(oem):
     declared = world.product(oem, name=SECRET)
     world.gas(oem, declared, 1)
     suppliers = ContentFile(f"supplier,email\n{SECRET},new@example.com".encode(), "list.csv")
+    declaration = world.declare(oem, declared)
+    review = world.verify(oem, declaration)
+    bill = ContentFile(SECRET.encode(), "bill.txt")
+    report = Report.objects.create(
+        calculation=calculation, format="pdf", language="en", ordered_by=oem.user, file=bill
+    )
     rows = {
+        "scenario": keep(actor=oem, product=product, name=SECRET, changes=[]).pk,
+        "report": report.pk,
+        "attachment": reports.attach(actor=oem, product=declared, file=bill).pk,
+        "grant": review.grant_id,
+        "verification": review.pk,
+        "declared_calculation": declaration.calculation_id,
         "import": imports.start(scope=Scope(oem), kind="suppliers", file=suppliers).pk,
         "campaign": campaigns.save_campaign(actor=oem, name=SECRET, products=[product]).pk,
-        "declaration": world.declare(oem, declared).pk,
+        "declaration": declaration.pk,
         "reevaluation": ask_for_reevaluation(actor=oem, product=declared, note=SECRET).pk,
         "organisation": oem.organisation_id,
         "member": world.colleague(oem).pk,
@@ -249,21 +301,24 @@ def scene(oem):
         "submission": submission.pk,
         "evidence": file.pk,
     }
-    return SimpleNamespace(rows=rows, sides={"buyer": oem, "supplier": supplier}, line=line)
+    sides = {"buyer": oem, "supplier": supplier, "verifier": review.grant.verifier.memberships.get()}
+    return SimpleNamespace(rows=rows, sides=sides, line=line)
 
 
 class Visitor:
     def __init__(self, member):
-        self.member, self.api = member, world.api(member)
+        self.member, self.api, self.pages = member, world.api(member), world.pages(member)
 
     def visit(self, name, url, method):
         """The response, and whether it changed anything. The change is then undone."""
         with transaction.atomic():
-            client = self.api if name.startswith("api:") else world.pages(self.member)
+            client = self.api if name.startswith("api:") else self.pages
+            cookies = deepcopy(client.cookies)
             before = AuditEntry.objects.count()
             response = getattr(client, method)(url)
             changed = AuditEntry.objects.count() != before
             transaction.set_rollback(True)
+        client.cookies = cookies
         return response, changed
 
 
@@ -276,6 +331,8 @@ def test_every_route_keeps_out_whom_it_should(scene, subtests):
         url = reverse(name, args=[word[1:] if word[0] == "=" else scene.rows[word] for word in words])
         url += f"?line={scene.line.key}" if name == "products:find-entry" else ""
         url += "?kind=factors" if name == "api:export-list" else ""
+        url += "?language=zh" if name == "api:narrative-texts" else ""
+        url += f"?other={scene.rows['calculation']}" if name == "api:analysis-versus" else ""
         with subtests.test(name):
             if route.public:
                 _check_public(name, url, stranger)
@@ -296,7 +353,12 @@ def test_every_route_keeps_out_whom_it_should(scene, subtests):
                     _check_other_organisation(
                         name, url, method, other_side, names_a_row, own_rows=route.owner != "buyer"
                     )
+                if route.owner == "verifier":  # a grant is one person's
+                    _check_other_organisation(name, url, method, viewers["verifier"], names_a_row)
+                    continue
                 _check_viewer(name, url, method, viewers[route.owner], route)
+                if names_a_row and method == allowed[0]:
+                    _check_other_organisation(name, url, method, admins["verifier"], names_a_row)
 
 
 def _check_public(name, url, stranger):

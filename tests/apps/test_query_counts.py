@@ -6,17 +6,20 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from apps.accounts.services import invitations
+from apps.analysis.services import keep
 from apps.collection.services import campaigns, conversation, evidence, reviews
 from apps.factors.services import create_factor
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import recalculate
 from apps.products.services import products
+from apps.reports.models import Report
+from apps.reports.services import reports, verifying
 from tests.support import world
 
 API_LISTS = (
     "audit bom-items calculations evidence factors inbox invitations jobs lines members parts products "
     "requests submissions suppliers tokens declarations notifications reevaluations watchlist "
-    "campaigns messages requests/export"
+    "campaigns messages requests/export scenarios reports attachments grants verifications held-grants"
 )
 PAGES = [
     "/",
@@ -32,8 +35,20 @@ PAGES = [
     "/reevaluations/",
     "/campaigns/",
     "/suppliers/",
+    "/verifications/",
 ]
-TABS = ["", "bom/", "bom/materials/", "checks/", "declarations/", "history/", "inventory/", "suppliers/"]
+TABS = [
+    "",
+    "bom/",
+    "bom/materials/",
+    "checks/",
+    "declarations/",
+    "history/",
+    "inventory/",
+    "suppliers/",
+    "reports/",
+    "analysis/",
+]
 
 
 def queries(act):
@@ -66,7 +81,20 @@ def grow(oem, engine, rounds):
         )
         declared = world.submit(oem, theirs).declaration.product
         approvals.ask_for_reevaluation(actor=oem, product=declared, note="Look again")
-        world.declare(oem, engine)
+        declaration = world.declare(oem, engine)
+        world.verify(oem, declaration)
+        reports.attach(actor=oem, product=engine, file=ContentFile(b"bill", "bill.pdf"))
+        Report.objects.create(
+            calculation=declaration.calculation, declaration=declaration, ordered_by=oem.user
+        )
+        keep(actor=oem, product=engine, name="Another", changes=[])
+        grant = verifying.grant(
+            actor=customer,
+            product=theirs.part.bom_items.get().product,
+            email=oem.user.email,
+            last_day=timezone.localdate(),
+        )
+        verifying.take_up(token=grant.link_token, signed_in=oem.user, organisation=oem.organisation_id)
         world.work()
 
 

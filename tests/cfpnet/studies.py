@@ -10,6 +10,8 @@ from cfpnet import Refusal, calculate, check_study
 
 CASES = Path(__file__).resolve().parent.parent / "cases"
 
+CALCULABLE = sorted(each.stem for each in CASES.glob("*.json") if not each.stem.startswith("refused"))
+
 FACTORS = {
     "one": {"value": "1 kgCO2e/kg"},
     "steel": {"value": "2 kgCO2e/kg"},

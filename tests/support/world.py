@@ -25,6 +25,7 @@ from apps.footprints.services.recalculation import up_to_date
 from apps.products.models import Part
 from apps.products.services import lines, products
 from apps.products.services.bom_import import import_bom
+from apps.reports.services import verifying
 
 CLEAN_BOM = (Path(__file__).parent.parent / "boms" / "clean.csv").read_text()
 BOM_HEADER = "level,part number,name,quantity,unit mass (kg),material\n"
@@ -199,6 +200,28 @@ def link(buyer, number, supplier, declaration, today=None):
     return request
 
 
+def verifier_of(owner, product):
+    """The verifier, and their grant."""
+    last_day = timezone.localdate() + timedelta(days=5)
+    grant = verifying.grant(
+        actor=owner, product=product, email=f"v{next(_numbers)}@example.com", last_day=last_day
+    )
+    return verifying.take_up(
+        token=grant.link_token, signed_in=None, name="Verifier", password=PASSWORD, company="Audits"
+    )
+
+
+def verify(owner, declaration):
+    member, grant = verifier_of(owner, declaration.product)
+    return verifying.record(
+        actor=member,
+        grant=grant,
+        declaration=declaration,
+        conclusion="confirmed",
+        statement="Traced to the bills",
+    )
+
+
 def told(member):
     return [str(notification) for notification in member.notifications.order_by("created_at")]
 
@@ -223,4 +246,6 @@ def sheets_of(response):
 
 
 def text_of(response):
+    if response.streaming:
+        return response.getvalue().decode(errors="replace")
     return str(sheets_of(response)) if response.content.startswith(b"PK") else response.text

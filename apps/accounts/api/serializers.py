@@ -108,3 +108,8 @@ class NotificationSerializer(ModelSerializer):
     class Meta:
         model = Notification
         fields = ["id", "created_at", "text", "path", "read"]
+
+
+class ClaimSerializer(NewAccountSerializer):
+    company = serializers.CharField(required=False, max_length=200, help_text="Names a new organisation.")
+    organisation = serializers.UUIDField(required=False, help_text="Or one that the token's user is in.")

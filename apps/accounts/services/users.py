@@ -1,11 +1,14 @@
 """Accounts."""
 
+from uuid import UUID
+
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils.translation import gettext, gettext_lazy
 
 from apps.accounts.models import ApiToken, Membership, User
+from apps.accounts.selectors import could_act_towards
 from apps.accounts.services.organisations import create_organisation
 from apps.core import audit
 from apps.core.database import lock
@@ -48,6 +51,28 @@ def addressee(email: str, *, signed_in: User | None, name: str, password: str) -
     if user != signed_in:
         raise PermissionDenied(gettext("Sign in as %(email)s to use this link.") % {"email": email})
     return user
+
+
+def arrive(
+    email: str,
+    *,
+    sent_by: UUID,
+    signed_in: User | None,
+    name: str = "",
+    password: str = "",
+    company: str = "",
+    organisation: UUID | None = None,
+) -> Membership:
+    """The addressee of another company's link: in a new organisation named `company`, or in one of theirs."""
+    user = addressee(email, signed_in=signed_in, name=name, password=password)
+    if organisation:
+        for member in could_act_towards(user, sent_by):
+            if member.organisation_id == organisation:
+                return member
+        raise ValidationError({"organisation": gettext("You cannot answer for this organisation.")})
+    if not company:
+        raise ValidationError({"company": gettext("Enter your company's name.")})
+    return create_organisation(user=user, name=company)
 
 
 @transaction.atomic

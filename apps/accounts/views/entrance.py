@@ -1,6 +1,8 @@
 """Pages for those who are not in an organisation yet."""
 
+from collections.abc import Callable
 from typing import Any
+from uuid import UUID
 
 from django import forms
 from django.conf import settings
@@ -13,8 +15,15 @@ from django.views import i18n
 from django.views.decorators.http import require_http_methods, require_POST
 
 from apps.accounts.access import enter, signed_in_user
-from apps.accounts.forms import FirstAccountForm, NewAccountForm, OrganisationForm
-from apps.accounts.models import Invitation, User
+from apps.accounts.forms import (
+    FirstAccountForm,
+    KnownUserForm,
+    NewAccountForm,
+    NewCompanyForm,
+    OrganisationForm,
+)
+from apps.accounts.models import Invitation, Membership, User
+from apps.accounts.selectors import could_act_towards
 from apps.accounts.services import invitations, organisations, users
 from apps.core import links
 from apps.core.pages import form_page, posted
@@ -83,3 +92,27 @@ def set_language(request: HttpRequest) -> HttpResponse:
     if user:
         users.choose_language(user=user, language=language)
     return i18n.set_language(request)
+
+
+def arrival_page(
+    request: HttpRequest,
+    template: str,
+    take_up: Callable[..., tuple[Membership, str]],
+    *,
+    email: str,
+    sent_by: UUID,
+    company: str = "",
+    **context: Any,
+) -> HttpResponse:
+    """Behind another company's link. `take_up` gets what `users.arrive` needs, and says where to go next."""
+    user, account = signed_in_user(request), User.objects.filter(email=email).first()
+
+    def save(data: dict[str, Any]) -> str:
+        member, onward = take_up(signed_in=user, **data)
+        enter(request, member)
+        return onward
+
+    theirs = could_act_towards(account, sent_by) if account and account == user else []
+    form = KnownUserForm(posted(request), theirs) if account else NewCompanyForm(posted(request))
+    form.initial["company"] = company
+    return form_page(request, form, save, template, email=email, has_account=account is not None, **context)

@@ -3,13 +3,12 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.accounts.api.serializers import NewAccountSerializer, OrganisationSerializer
+from apps.accounts.api.serializers import OrganisationSerializer
 from apps.accounts.models import Role
 from apps.collection.answer_lines import ENERGY_UNITS, MASS_UNITS
 from apps.collection.models import Answer, Evidence, Message, Request, Review, Submission
 from apps.collection.services.answers import preview
 from apps.core.api.serializers import ModelSerializer, Number, Strict
-from apps.core.forms.fields import check_upload_size
 from apps.core.forms.rows import as_json
 from apps.core.language import localised
 from apps.factors.api.serializers import FactorReference
@@ -103,11 +102,6 @@ class NewRequestSerializer(DueDateSerializer):
     message = serializers.CharField(required=False, allow_blank=True, max_length=4000)
 
 
-class ClaimSerializer(NewAccountSerializer):
-    company = serializers.CharField(required=False, max_length=200, help_text="Names a new organisation.")
-    organisation = serializers.UUIDField(required=False, help_text="Or one that the token's user is in.")
-
-
 class CommentSerializer(Strict):
     comment = serializers.CharField(required=False, allow_blank=True, max_length=4000)
 
@@ -180,10 +174,6 @@ class AnswerSerializer(ModelSerializer):
     def get_result(self, answer: Answer) -> Any:
         result = preview(answer)
         return result and localised(result.to_json(None))
-
-
-class UploadSerializer(Strict):
-    file = serializers.FileField(validators=[check_upload_size])
 
 
 class SubmitSerializer(Strict):

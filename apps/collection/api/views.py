@@ -5,7 +5,6 @@ from django.db.models import QuerySet
 from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
 from django_filters import rest_framework as filters
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -14,15 +13,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.api.base import LinkViewSet, MemberViewSet, ReadViewSet
-from apps.accounts.api.serializers import NewTokenSerializer
+from apps.accounts.api.serializers import ClaimSerializer, NewTokenSerializer
 from apps.accounts.api.views import new_token
 from apps.accounts.models import Permission
 from apps.collection import models, selectors
 from apps.collection.api import serializers
-from apps.collection.downloads import download
 from apps.collection.review_aid import review_of
 from apps.collection.services import answers, claims, evidence, requests, reviews, submissions
-from apps.core.api.serializers import validated
+from apps.core.api.schema import returns_file
+from apps.core.api.serializers import UploadSerializer, validated
+from apps.core.files import stored_file
 from apps.footprints.api.serializers import AgreementSerializer
 from apps.footprints.selectors import declarations, estimate_of
 from apps.products.selectors import parts
@@ -99,7 +99,7 @@ class Requests(ReadViewSet):
 
 
 class RequestLinks(LinkViewSet):
-    serializer_class = serializers.ClaimSerializer
+    serializer_class = ClaimSerializer
 
     @extend_schema(responses={201: NewTokenSerializer})
     @action(["post"], detail=True)
@@ -131,14 +131,12 @@ class Inbox(ReadViewSet):
         )
         return Response(self.get_serializer(saved).data)
 
-    @extend_schema(request=serializers.UploadSerializer, responses={201: serializers.EvidenceSerializer})
+    @extend_schema(request=UploadSerializer, responses={201: serializers.EvidenceSerializer})
     @action(["post"], detail=True, parser_classes=[MultiPartParser])
     def evidence(self, request: Request, pk: UUID) -> Response:
         """Attach a file to the next submission."""
         asked = self.get_object()
-        file = evidence.attach(
-            actor=self.actor, request=asked, **validated(serializers.UploadSerializer, request)
-        )
+        file = evidence.attach(actor=self.actor, request=asked, **validated(UploadSerializer, request))
         return Response(serializers.EvidenceSerializer(file).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.SubmitSerializer, responses={201: serializers.SubmissionSerializer})
@@ -221,10 +219,10 @@ class EvidenceFiles(ReadViewSet):
     filterset_class = OfRequestFilter
     search_fields = ["name"]
 
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @returns_file
     @action(detail=True)
     def file(self, request: Request, pk: UUID) -> FileResponse:
-        return download(self.get_object())
+        return stored_file(self.get_object())
 
     def destroy(self, request: Request, pk: UUID) -> Response:
         evidence.remove(actor=self.actor, evidence=self.get_object())

@@ -1,7 +1,5 @@
 """The supplier's files."""
 
-import hashlib
-
 from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import transaction
@@ -13,7 +11,7 @@ from apps.collection import selectors
 from apps.collection.models import Evidence, Request
 from apps.collection.services import sides
 from apps.core import audit
-from apps.core.forms.fields import upload_name
+from apps.core.files import described
 
 ATTACHED = audit.action("evidence.attached", _("Attached evidence"))
 REMOVED = audit.action("evidence.removed", _("Removed evidence"))
@@ -35,17 +33,7 @@ def attach(*, actor: Membership, request: Request, file: File) -> Evidence:
 
 
 def store(request: Request, file: File, *, withdrawn: bool = False) -> Evidence:
-    digest = hashlib.sha256()
-    for chunk in file.chunks():
-        digest.update(chunk)
-    return Evidence.objects.create(
-        request=request,
-        file=file,
-        name=upload_name(file),
-        size=file.size,
-        sha256=digest.hexdigest(),
-        withdrawn=withdrawn,
-    )
+    return Evidence.objects.create(request=request, withdrawn=withdrawn, **described(file))
 
 
 @transaction.atomic

@@ -12,22 +12,21 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from apps.accounts.access import enter, member_page, signed_in_user
-from apps.accounts.models import Membership, Permission, User
+from apps.accounts.access import member_page
+from apps.accounts.models import Membership, Permission
+from apps.accounts.views.entrance import arrival_page
 from apps.collection import exports, selectors
 from apps.collection.answer_form import AnswerForm
-from apps.collection.downloads import download
 from apps.collection.forms import (
     DeclarationChoiceForm,
     EvidenceForm,
-    KnownSupplierForm,
-    NewSupplierForm,
 )
 from apps.collection.models import Answer, Request
 from apps.collection.ranking import ranked_parts
 from apps.collection.services import answers, claims, evidence, submissions
 from apps.collection.supplier_entry import figures_of
 from apps.core import links
+from apps.core.files import stored_file
 from apps.core.forms import errors_shown_on
 from apps.core.pages import form_page, page_of, posted
 from apps.footprints.selectors import valid_declarations
@@ -37,31 +36,23 @@ from cfpnet.checks import ERROR
 @require_http_methods(["GET", "POST"])
 def link(request: HttpRequest, token: str) -> HttpResponse:
     asked = links.follow(Request.objects.select_related("buyer", "supplier"), token)
-    supplier, user = asked.supplier, signed_in_user(request)
+    supplier = asked.supplier
     if supplier.partner_id:
         return redirect(
             reverse("collection:answer", args=[asked.pk], query={"organisation": supplier.partner_id})
         )
     others = supplier.requests.exclude(state=Request.State.CANCELLED).count() - 1
-    account = User.objects.filter(email=supplier.email).first()
-
-    def save(data: dict[str, Any]) -> str:
-        member, _request = claims.claim(token=token, signed_in=user, **data)
-        enter(request, member)
-        if others:
-            return reverse("collection:inbox")
-        return reverse("collection:answer", args=[asked.pk])
-
-    initial = {"company": "" if supplier.name == supplier.email else supplier.name}
-    form = (
-        KnownSupplierForm(
-            posted(request), claims.could_answer(account, asked) if account == user else [], initial=initial
-        )
-        if account
-        else NewSupplierForm(posted(request), initial=initial)
+    onward = reverse("collection:inbox") if others else reverse("collection:answer", args=[asked.pk])
+    return arrival_page(
+        request,
+        "collection/link.html",
+        lambda **addressee: (claims.claim(token=token, **addressee)[0], onward),
+        email=supplier.email,
+        sent_by=asked.buyer_id,
+        company="" if supplier.name == supplier.email else supplier.name,
+        asked=asked,
+        others=others,
     )
-    context = {"asked": asked, "others": others, "email": supplier.email, "has_account": account is not None}
-    return form_page(request, form, save, "collection/link.html", **context)
 
 
 @member_page()
@@ -170,7 +161,7 @@ def remove_evidence(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRe
 
 @member_page()
 def download_evidence(request: HttpRequest, actor: Membership, pk: UUID) -> FileResponse:
-    return download(get_object_or_404(selectors.evidence(actor), pk=pk))
+    return stored_file(get_object_or_404(selectors.evidence(actor), pk=pk))
 
 
 def _saved_form(request: HttpRequest, actor: Membership, asked: Request) -> AnswerForm:

@@ -1,8 +1,12 @@
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
 
 from apps.core.api.errors import ErrorSerializer
+
+returns_file = extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
 
 
 class SchemaWithErrors(AutoSchema):

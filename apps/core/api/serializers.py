@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from apps.core.forms.fields import check_upload_size
 from cfpnet.quantities import plain
 
 
@@ -55,3 +56,7 @@ def asked(serializer_class: type[serializers.Serializer], request: Request) -> d
     serializer = serializer_class(data=request.query_params)
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)
+
+
+class UploadSerializer(Strict):
+    file = serializers.FileField(validators=[check_upload_size])

@@ -106,6 +106,11 @@ def yes_no_field(label: Any) -> forms.TypedChoiceField:
     )
 
 
+def spread_field(label: Any) -> PercentField:
+    help_text = _("With 10, the true value lies between ÷1.1 and ×1.1 in 19 cases of 20.")
+    return PercentField(label=label, most=1000, required=False, help_text=help_text)
+
+
 def effective_on_field() -> DateField:
     return DateField(
         label=gettext_lazy("In effect since"),

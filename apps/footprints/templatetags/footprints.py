@@ -56,10 +56,12 @@ def cause_label(step: Step) -> str:
     return localised(CAUSES[step.cause])
 
 
-@register.simple_block_tag
-def opens(content: str, calculation: Calculation, target: str) -> str:
-    """A figure that opens its explanation in the drawer."""
-    url = reverse("footprints:explanation", args=[calculation.pk], query={"target": target})
+@register.simple_block_tag(takes_context=True)
+def opens(context: template.Context, content: str, calculation: Calculation, target: str) -> str:
+    """A figure that opens its explanation in the drawer. A verifier's comes through their `grant`."""
+    grant = context.get("grant")
+    route, within = ("reports:explanation", [grant.pk]) if grant else ("footprints:explanation", [])
+    url = reverse(route, args=[*within, calculation.pk], query={"target": target})
     return format_html(
         '<button type="button" class="opens" hx-get="{}" hx-target="#drawer-content">{}</button>',
         url,

@@ -1,5 +1,6 @@
 """Past calculations, and what lies behind a figure."""
 
+from typing import Any
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -14,6 +15,7 @@ from apps.footprints import exports, selectors
 from apps.footprints.difference import difference
 from apps.footprints.forms import ComparisonForm
 from apps.footprints.history_chart import history_charts
+from apps.footprints.models import Calculation
 from cfpnet import Refusal, explain
 
 MOST_STEPS = 300
@@ -46,13 +48,16 @@ def comparison(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRespons
 
 @member_page()
 def explanation(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
-    calculation = get_object_or_404(selectors.calculations(actor), pk=pk)
+    return explanation_panel(request, get_object_or_404(selectors.calculations(actor), pk=pk))
+
+
+def explanation_panel(request: HttpRequest, calculation: Calculation, **context: Any) -> HttpResponse:
     try:
         explained = explain(calculation.study, request.GET.get("target", "total"))
     except Refusal:
         raise Http404 from None
     *steps, result = explained.steps
-    context = {
+    context |= {
         "calculation": calculation,
         "explained": explained,
         "steps": steps[:MOST_STEPS],

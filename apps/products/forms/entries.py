@@ -13,6 +13,7 @@ from apps.core.forms.fields import (
     effective_on_field,
     model_fields,
     quantity_field,
+    spread_field,
     yes_no_field,
 )
 from apps.core.forms.rows import RowsField
@@ -138,6 +139,7 @@ class _EntryFields:
             ),
             "details__quality__tir": forms.IntegerField(label=_("Or time (TiR), 1 to 5"), required=False),
             **score_fields("details__quality__"),
+            "details__spread": spread_field(_("Spread of the amount (%)")),
             "details__site_data": forms.BooleanField(
                 label=_("The amount comes from our meters, bills or ledgers"), required=False
             ),

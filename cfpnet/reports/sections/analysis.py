@@ -5,6 +5,7 @@ from cfpnet.analysis.hotspots import GROUPINGS, largest
 from cfpnet.analysis.hotspots import hotspots as hotspots_of
 from cfpnet.analysis.scenarios import outcome_of
 from cfpnet.analysis.sensitivity import ALLOCATION, ELECTRICITY, choices, swings
+from cfpnet.analysis.side_by_side import TO_THE_GATE, TOTAL
 from cfpnet.analysis.terms import SCOPES, Decomposition
 from cfpnet.analysis.uncertainty import DQR_IF_UNRATED, SPREAD_BY_DQR
 from cfpnet.analysis.uncertainty import uncertainty as uncertainty_of
@@ -22,7 +23,6 @@ from cfpnet.reports.blocks import (
     table_or,
 )
 from cfpnet.reports.dossier import Dossier
-from cfpnet.reports.sections.results import GATE, TOTAL
 from cfpnet.reports.sections.scope import EMISSIONS
 from cfpnet.text import Text
 
@@ -166,7 +166,7 @@ def scenarios(dossier: Dossier) -> list[Block]:
         )
     columns = [
         Column(Text("Scenario", "情景"), 3),
-        *(Column(title, 1.1, True) for title in (TOTAL, _CHANGE, GATE, _CHANGE)),
+        *(Column(title, 1.1, True) for title in (TOTAL, _CHANGE, TO_THE_GATE, _CHANGE)),
     ]
     nothing = Text("No alternative scenario was assessed.", "未评价替代情景。")
     return table_or(

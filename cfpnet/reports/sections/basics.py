@@ -81,7 +81,7 @@ def validity(dossier: Dossier) -> list[Block]:
         (label, joined([period, declared.ended], ". ", "。")),
         (
             Text("Approved by", "批准人"),
-            declared.approver or Text("A standing agreement", "按长期约定自动发布"),
+            declared.approver or Text("A standing agreement", "按长期协议自动发布"),
         ),
     ]
     return [Facts(rows)]

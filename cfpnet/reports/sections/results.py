@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from cfpnet import charts
+from cfpnet.analysis.side_by_side import TO_THE_GATE, TOTAL
 from cfpnet.checks import ERROR
 from cfpnet.contributions import SPLIT
 from cfpnet.display import NO_VALUE, percent, signed_percent, subscript
@@ -27,7 +28,6 @@ from cfpnet.reports.sections import basics, scope
 from cfpnet.reports.sections.scope import EMISSIONS
 from cfpnet.text import Text
 
-TOTAL, GATE = Text("Total", "总计"), Text("Cradle to gate", "摇篮到大门")
 _STAGE, _SHARE = Text("Stage", "生命周期阶段"), Text("Share", "百分比")
 _IN_TONNES = "tCO2e"
 
@@ -60,7 +60,7 @@ def totals(dossier: Dossier) -> list[Block]:
             )
         )
     if result.cradle_to_gate.exact != result.exact:
-        label = joined([GATE, "RCM" if dossier.rule.methods else None], ", ", "，")
+        label = joined([TO_THE_GATE, "RCM" if dossier.rule.methods else None], ", ", "，")
         rows.append((label, f"{figure(result.cradle_to_gate.total)} {EMISSIONS}"))
     if use := result.use:
         rows.append((Text("Fuel production", "燃料生产排放"), f"{figure(use.fuel_production)} {EMISSIONS}"))
@@ -193,7 +193,7 @@ def tracking(dossier: Dossier) -> list[Block]:
         Column(Text("Date", "日期"), 1.1),
         Column("", 1.5),
         Column(stacked(TOTAL, EMISSIONS), 1.3, True),
-        Column(stacked(GATE, EMISSIONS), 1.3, True),
+        Column(stacked(TO_THE_GATE, EMISSIONS), 1.3, True),
         Column(Text("Change to the gate", "摇篮到大门的变化"), 1.3, True),
     ]
     nothing = Text(

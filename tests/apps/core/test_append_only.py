@@ -6,14 +6,17 @@ from apps.core.models import AuditEntry
 from apps.factors.models import FactorVersion
 from apps.footprints.models import Calculation, Declaration, Withdrawal
 from apps.footprints.services.approvals import withdraw
+from apps.reports.models import Verification
 from tests.support import world
 
 
 @pytest.mark.parametrize(
-    "model", [AuditEntry, FactorVersion, Calculation, Declaration, Withdrawal, Submission, Review]
+    "model",
+    [AuditEntry, FactorVersion, Calculation, Declaration, Withdrawal, Submission, Review, Verification],
 )
 def test_the_database_refuses_to_change_the_record(oem, engine, model):
     _, supplier = world.supply(oem)
+    world.verify(supplier, Declaration.objects.get())
     withdraw(actor=supplier, declaration=Declaration.objects.get(), reason="Wrong")
     table, rows = model._meta.db_table, model.objects.count()
     connection.check_constraints()  # or TRUNCATE would be refused for the checks still pending

@@ -1,0 +1,69 @@
+"""What the domain's analyses need from the database."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+
+from apps.accounts.models import Membership
+from apps.analysis.models import Scenario
+from apps.factors.models import Factor
+from apps.factors.study import in_study
+from apps.footprints.models import Calculation
+from apps.products.bom_tree import BomTree
+from apps.products.models import Part, Product
+from apps.products.study import version_for
+from cfpnet.analysis.scenarios import Outcome, outcome_of
+from cfpnet.analysis.terms import GATE, WHOLE
+from cfpnet.numbers import plain, settle
+
+JSON = dict[str, Any]
+
+
+def scenarios(actor: Membership) -> QuerySet[Scenario]:
+    return Scenario.objects.filter(product__organisation=actor.organisation).order_by("created_at", "pk")
+
+
+def scopes_of(calculation: Calculation) -> list[str]:
+    """The usual one first: up to the gate, where there is more to drown it."""
+    return [WHOLE] if calculation.gate_exact == calculation.exact else [GATE, WHOLE]
+
+
+def part_names(product: Product) -> dict[str, str]:
+    return {part.number: str(part) for part in Part.objects.filter(bom_items__product=product).distinct()}
+
+
+def outcomes(calculation: Calculation, asked: Iterable[Scenario]) -> list[Outcome]:
+    return [outcome_of(calculation.study, each) for each in for_study(calculation, asked)]
+
+
+def for_study(calculation: Calculation, asked: Iterable[Scenario]) -> list[JSON]:
+    """As a study file has them: with the factors that they name, and a re-sourced part's count."""
+    product, study = calculation.product, calculation.study
+    if not (asked := list(asked)):
+        return []
+    usable = Factor.objects.usable_by(product.organisation_id).prefetch_related(
+        "versions", "comparable__versions"
+    )
+    factors = {name: factor for factor in usable for name in (str(factor.pk), factor.key) if name}
+    counts = {item.key: plain(settle(count)) for item, count in BomTree(product.bom_items.all()).walk()}
+
+    def resolved(change: Mapping[str, Any], needed: JSON) -> JSON:
+        change = dict(change)
+        for field in ("factor", "recycled_factor"):
+            if factor := factors.get(str(change.get(field))):
+                change[field] = key = factor.key or str(factor.pk)
+                version = version_for(
+                    factor, factor.versions.all(), product.product_rule, study["reference_year"]
+                )
+                needed[key] = in_study(factor, version)
+        if change.get("kind") == "supplier" and str(change.get("line")) in counts:
+            change.setdefault("count", counts[change["line"]])
+        return change
+
+    written = []
+    for scenario in asked:
+        needed: JSON = {}
+        changes = [resolved(change, needed) for change in scenario.changes]
+        written.append({"name": scenario.name, "changes": changes, "factors": needed})
+    return written
