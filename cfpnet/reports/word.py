@@ -118,4 +118,5 @@ class _Writer:
             fonts.attrib.update(
                 {qn("w:ascii"): "Calibri", qn("w:hAnsi"): "Calibri", qn("w:eastAsia"): "Microsoft YaHei"}
             )
+        styles["Normal"].element.rPr.append(OxmlElement("w:lang", {qn("w:eastAsia"): "zh-CN"}))
         styles["Normal"].font.size, styles["Title"].font.size = Pt(10), Pt(21)
