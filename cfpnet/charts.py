@@ -12,6 +12,7 @@ WIDTH = 720
 INK, MUTED, LINE = "#1b2a28", "#566663", "#c3cecb"
 BRAND, PALE, AMBER, CREDIT = "#0f7a63", "#e3f3ee", "#d9a441", "#9a7bc0"
 _TILES = ("#9fd3c2", "#f0d9a4", "#b9cee4", "#d5e3a8", "#e8c4b4", "#d3c6e4")
+_FONTS = "Noto Sans SC, Libertinus Serif"
 _FONT = 12
 _ROW = 26
 _LABELS = 280
@@ -144,7 +145,7 @@ def _divided(sizes: Sequence[float], box: Box) -> Iterator[Box]:
 def _svg(title: str, height: float, marks: Sequence[str]) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="drawing" viewBox="0 0 {WIDTH} {height}" role="img" '
-        f'aria-label="{_escaped(title)}" font-family="Noto Sans SC, sans-serif" font-size="{_FONT}">'
+        f'aria-label="{_escaped(title)}" font-family="{_FONTS}" font-size="{_FONT}">'
         f"{''.join(marks)}</svg>"
     )
 

@@ -1,5 +1,6 @@
 """Wording in both languages. The domain runs without Django, so it carries its own."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -27,3 +28,8 @@ class Text:
 def typed(words: str) -> Text:
     """A user's words, which are the same in both languages."""
     return Text(words, words)
+
+
+def joined(parts: Iterable[Text | str | None], english: str = ", ", chinese: str = "、") -> Text:
+    texts = [each if isinstance(each, Text) else Text(each, each) for each in parts if each]
+    return Text(english.join(each.en for each in texts), chinese.join(each.zh for each in texts))

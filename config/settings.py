@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "apps.imports",
     "apps.analysis",
     "apps.reports",
+    "apps.exchange",
     "apps.demo",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -130,6 +131,12 @@ EMAIL_HOST_USER = unquote(_smtp.username or "")
 EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = os.environ.get("CFPNET_MAIL_FROM", "cfpnet@localhost")
+
+# Calls to partners and webhooks
+
+# These hosts, each as HOST or HOST:PORT, may have a private address and use plain HTTP.
+PRIVATE_HOSTS = os.environ.get("CFPNET_PRIVATE_HOSTS", "").lower().replace(",", " ").split()
+CA_FILE = os.environ.get("CFPNET_CA_FILE", "")
 
 # Signing in
 

@@ -4,7 +4,17 @@ from drf_spectacular.views import SpectacularAPIView
 from apps.core import views
 from apps.core.api.docs import api_docs
 
-APPS = ["accounts", "factors", "products", "footprints", "collection", "imports", "analysis", "reports"]
+APPS = [
+    "accounts",
+    "factors",
+    "products",
+    "footprints",
+    "collection",
+    "imports",
+    "analysis",
+    "reports",
+    "exchange",
+]
 
 urlpatterns = [
     path("healthz", views.healthz, name="healthz"),

@@ -56,7 +56,7 @@ def for_study(calculation: Calculation, asked: Iterable[Scenario]) -> list[JSON]
                 version = version_for(
                     factor, factor.versions.all(), product.product_rule, study["reference_year"]
                 )
-                needed[key] = in_study(factor, version)
+                needed[key] = study["factors"].get(key) or in_study(factor, version)
         if change.get("kind") == "supplier" and str(change.get("line")) in counts:
             change.setdefault("count", counts[change["line"]])
         return change

@@ -55,7 +55,8 @@ class Request(Linked):
     supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="requests")
     part = models.ForeignKey(Part, models.PROTECT, related_name="requests")
     campaign = models.ForeignKey(Campaign, models.PROTECT, null=True, blank=True, related_name="+")
-    sender = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # None: it came from another platform, and `buyer` only stands in for that customer.
+    sender = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     # The part as it was put to the supplier, whatever the buyer does to its own rows later.
     part_number = models.CharField(max_length=100)
     part_name = models.CharField(max_length=200, blank=True)
@@ -96,6 +97,14 @@ class Request(Linked):
         return self.state in self.WITH_SUPPLIER and self.due_on < timezone.localdate()
 
     @property
+    def crosses_platforms(self) -> bool:
+        return self.sender_id is None or self.supplier.remote
+
+    @property
+    def sender_emails(self) -> list[str]:
+        return [self.sender.email] if self.sender else []
+
+    @property
     def can_be_opened(self) -> bool:
         return self.supplier.partner_id is not None or self.link_is_live
 
@@ -109,7 +118,8 @@ class Message(Record):
     """A remark in a request's thread, which both sides read."""
 
     request = models.ForeignKey(Request, models.PROTECT, related_name="messages")
-    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # None: it came from the supplier's platform.
+    author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     from_buyer = models.BooleanField()
     text = models.TextField(max_length=4000)
 
@@ -199,7 +209,10 @@ class Submission(Record):
     submitter = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     entered_by_buyer = models.BooleanField(default=False, help_text="From a workbook that came by mail.")
     # The supplier's own, from which it can reproduce the figures. Never shown to the buyer.
-    declaration = models.ForeignKey(Declaration, models.PROTECT, related_name="+")
+    declaration = models.ForeignKey(Declaration, models.PROTECT, null=True, related_name="+")
+    # In place of a declaration: another platform's format, and what reading it found, in both languages.
+    format = models.CharField(max_length=20, blank=True, db_default="")
+    remarks = models.JSONField(default=list, db_default=[])
     footprint = ExactDecimalField(help_text="Cradle to gate, in kgCO2e per unit of the part.")
     mass_kg = ExactDecimalField(null=True, help_text="Of one unit, where the supplier states it.")
     stages = models.JSONField()

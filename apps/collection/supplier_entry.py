@@ -1,6 +1,5 @@
 """From a supplier's declaration, by way of a submission, to its entry in the buyer's study."""
 
-from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from functools import reduce
@@ -12,6 +11,7 @@ from django.utils.translation import gettext as _
 from apps.collection.models import Request, Submission
 from apps.core.errors import refusals_as_invalid
 from apps.footprints.models import Declaration
+from cfpnet.exchange.writer import generic_stages
 from cfpnet.formats.bom.model import KILOGRAMS
 from cfpnet.numbers import WORKING, plain, publish
 from cfpnet.quantities import parse_quantity
@@ -28,10 +28,7 @@ def figures_of(declaration: Declaration, request: Request) -> dict[str, Any]:
     def converted(value: str) -> Decimal:
         return publish(WORKING.divide(WORKING.multiply(Decimal(value), asked_for), declared_for))
 
-    stages: dict[str, Decimal] = defaultdict(Decimal)
-    for stage, value in gate["stages"].items():
-        name = stage if stage in RULES["generic"].stages else "production"
-        stages[name] = WORKING.add(stages[name], converted(value))
+    stages = generic_stages({stage: converted(value) for stage, value in gate["stages"].items()})
     year = study["reference_year"]
     period = study.get("period") or {"start": f"{year}-01-01", "end": f"{year}-12-31"}
     mass = (

@@ -8,9 +8,9 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 from django_stubs_ext import StrOrPromise
 
+from apps.core.files import attachment
 from cfpnet.formats.tables.sheet import MAX_ROWS
 from cfpnet.formats.writing import XLSX, Page, workbook
 
@@ -42,8 +42,7 @@ def list_download(name: str, rows: Iterable[Any], columns: Columns) -> HttpRespo
 
 
 def download(name: str, pages: list[Page]) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(workbook(pages), content_type=XLSX, headers=headers)
+    return attachment(name, workbook(pages), XLSX)
 
 
 def _value(row: Any, source: str | Callable[[Any], object]) -> object:

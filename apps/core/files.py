@@ -4,7 +4,8 @@ import hashlib
 from typing import Any, Protocol
 
 from django.core.files import File
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponse
+from django.utils.http import content_disposition_header
 
 from apps.core.forms.fields import upload_name
 
@@ -35,3 +36,8 @@ def stored_file(row: Stored) -> FileResponse:
     return FileResponse(
         row.file.open("rb"), as_attachment=True, filename=row.name, content_type="application/octet-stream"
     )
+
+
+def attachment(name: str, content: str | bytes, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(True, " ".join(name.split()))
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

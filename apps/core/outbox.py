@@ -45,22 +45,29 @@ class Subscriber:
     topic: str
     label: StrOrPromise
     handler: Handler
-    queue: str = "default"
+    queue: str
+    only_if: Callable[[Any], bool] | None
 
 
 SUBSCRIBERS: dict[str, Subscriber] = {}
 
 
 def subscribe(
-    topic: str, *, name: str, label: StrOrPromise, queue: str = "default"
+    topic: str,
+    *,
+    name: str,
+    label: StrOrPromise,
+    queue: str = "default",
+    only_if: Callable[[Any], bool] | None = None,
 ) -> Callable[[Handler], Handler]:
     """Call the function with `today` and the payload of each event of the topic.
 
-    Stored jobs refer to `name`, so it never changes.
+    Stored jobs refer to `name`, so it never changes. `only_if` is asked with the event's organisation, and
+    spares the jobs of what few organisations use.
     """
 
     def register(handler: Handler) -> Handler:
-        SUBSCRIBERS[name] = Subscriber(topic, label, handler, queue)
+        SUBSCRIBERS[name] = Subscriber(topic, label, handler, queue, only_if)
         return handler
 
     return register
@@ -77,8 +84,10 @@ def publish(
     organisation_id: UUID | None,
     subject: str = "",
     bulk: bool = False,
+    delay: timedelta = timedelta(0),
 ) -> None:
     """Store an event. `bulk` work has a queue of its own, so that a person's change does not wait for it."""
+    now = timezone.now()
     jobs = Job.objects.bulk_create(
         Job(
             organisation_id=organisation_id,
@@ -86,12 +95,13 @@ def publish(
             queue="bulk" if bulk else subscriber.queue,
             subject=subject[:300],
             payload=payload,
-            check_at=timezone.now() + ANNOUNCE_AGAIN,
+            run_after=now + delay,
+            check_at=now + (delay or ANNOUNCE_AGAIN),
         )
         for name, subscriber in SUBSCRIBERS.items()
-        if subscriber.topic == topic
+        if subscriber.topic == topic and (subscriber.only_if is None or subscriber.only_if(organisation_id))
     )
-    if jobs:
+    if jobs and not delay:
         _announce_after_commit(jobs)
 
 

@@ -9,7 +9,7 @@ from apps.core.mail import DELIVERY, MAIL_WRITTEN
 
 
 # A queue of its own, so that a slow mail server holds up no recalculation.
-@outbox.subscribe(MAIL_WRITTEN, name=DELIVERY, label=_("Send an e-mail"), queue="mail")
+@outbox.subscribe(MAIL_WRITTEN, name=DELIVERY, label=_("Send an e-mail"), queue="outgoing")
 def deliver_mail(
     *, today: date, to: str, subject: str, body: str, message_id: str, reply_to: list[str]
 ) -> None:

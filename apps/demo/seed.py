@@ -12,6 +12,7 @@ from apps.core.mail import DELIVERY
 from apps.core.models import Job
 from apps.demo.catalogue import create_products
 from apps.demo.chain import DOMAIN, Chain
+from apps.demo.partner import share_with_a_partner
 from apps.demo.reporting import report_and_verify
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import recalculate, up_to_date
@@ -78,6 +79,7 @@ class _Demo:
         self._declare_and_change(products)
         self._recalculate()
         report_and_verify(self.oem, products, self._account("verifier", "演示核查员 Verifier"))
+        share_with_a_partner(self.oem, [products[code] for code in ("QL6M", "QLC-120")])
         # Nobody is at these addresses.
         own = {member.organisation_id for member in demo_members()}
         Job.objects.filter(organisation_id__in=own, subscriber=DELIVERY).delete()

@@ -114,6 +114,9 @@ class Supplier(Record):
     email = models.EmailField(_("E-mail address"))
     partner = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
     update_months = interval_field(null=True, blank=True)
+    remote = models.BooleanField(
+        default=False, db_default=False, help_text="It is asked through PACT, not by e-mail."
+    )
     retired = models.BooleanField(default=False)
 
     class Meta:

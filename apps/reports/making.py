@@ -54,7 +54,7 @@ class _Maker:
         self.calculation, self.declaration = report.calculation, report.declaration
         self.product, self.language, self.today = report.calculation.product, report.language, today
         self.used = submissions_in(self.calculation, self.declaration)
-        self.own_files = own_files(self.calculation, self.declaration)
+        self.own_files = own_files(self.product)
         self.reviews = list(self.declaration.verifications.all()) if self.declaration else []
 
     def dossier(self) -> Dossier:
@@ -140,10 +140,8 @@ class _Maker:
 
     def files(self) -> Iterator[tuple[str, bytes]]:
         yield "report.pdf", write_report(self.dossier(), "pdf")
-        for file in (
-            *self.own_files,
-            *(file for each in self.used for file in each.submission.evidence.all()),
-        ):
+        submitted = [file for each in self.used for file in each.submission.evidence.all()]
+        for file in list[Attachment | Evidence]([*self.own_files, *submitted]):
             yield bundle.evidence_path(file.sha256, file.name), content_of(file)
 
 

@@ -1,16 +1,15 @@
 """What a product's owner may read, and what a verifier's grant opens."""
 
-from django.db.models import CharField, Exists, OuterRef, Q, QuerySet
+from django.db.models import CharField, Exists, OuterRef, QuerySet
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 from django.utils import timezone
 
 from apps.accounts.models import Membership
-from apps.collection.models import Evidence, Request
-from apps.core.models import AuditEntry, Job
+from apps.core.models import Job
 from apps.footprints import selectors as footprints
 from apps.footprints.models import Calculation, Declaration
-from apps.products.models import Part, Product
+from apps.products.models import Product
 from apps.reports.models import Attachment, Grant, Narrative, Report, Verification
 
 MAKE = "reports.make"
@@ -67,21 +66,6 @@ class Opened:
 
     def attachments(self) -> QuerySet[Attachment]:
         return attachments(self._owner).filter(product=self.product, is_picture=False)
-
-    def trail(self) -> QuerySet[AuditEntry]:
-        """Of the product, its parts and the requests for them; not of its customers."""
-        parts = Part.objects.filter(bom_items__product=self.product)
-        about = Q(target_id=str(self.product.pk))
-        for rows in (parts, Request.objects.filter(part__in=parts)):
-            about |= Q(target_id__in=rows.values_list(Cast("pk", CharField())))
-        return AuditEntry.objects.filter(about, organisation_id=self.product.organisation_id).order_by(
-            "-created_at", "pk"
-        )
-
-
-def own_evidence(declaration: Declaration) -> QuerySet[Evidence]:
-    """What the owner sent to its customers with this declaration."""
-    return Evidence.objects.filter(submissions__declaration=declaration).distinct()
 
 
 def _reports() -> QuerySet[Report]:

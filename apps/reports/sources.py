@@ -1,19 +1,23 @@
 """The submissions and files that a calculation rests on."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
-from django.http import Http404
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
 
 from apps.collection.models import Evidence, Submission
+from apps.core.models import AuditEntry
 from apps.footprints.models import Calculation, Declaration
+from apps.products.models import Product
 from apps.reports.models import Attachment, Report
-from apps.reports.selectors import Opened, own_evidence
+from apps.reports.selectors import Opened
 from cfpnet.quantities import parse_quantity
-from cfpnet.study.file import lines_within
+from cfpnet.study.parsers import signed_number
 
 
 @dataclass
@@ -29,7 +33,7 @@ def submissions_in(calculation: Calculation, declaration: Declaration | None) ->
     product, used = calculation.product, dict[Submission, Used]()
     entries = [
         (line, supplier.get("name"), parse_quantity(supplier["footprint"]).base)
-        for line in lines_within(calculation.study)
+        for line in _counted(calculation.study["lines"])
         for supplier in line.get("suppliers") or ()
         if supplier.get("footprint")
     ]
@@ -45,9 +49,19 @@ def submissions_in(calculation: Calculation, declaration: Declaration | None) ->
     return list(used.values())
 
 
-def own_files(calculation: Calculation, declaration: Declaration | None) -> list[Attachment | Evidence]:
-    attached = calculation.product.attachments.filter(is_picture=False).order_by("created_at")
-    return [*attached, *(own_evidence(declaration) if declaration else ())]
+def own_files(product: Product) -> list[Attachment]:
+    """Not those that it sent to customers, each of which was chosen for that customer alone."""
+    return list(product.attachments.filter(is_picture=False).order_by("created_at"))
+
+
+def _counted(lines: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """What a part is made of counts only while some share of it is estimated."""
+    for line in lines:
+        if not line.get("excluded"):
+            yield line
+            suppliers = line.get("suppliers") or [{"share": 1}]
+            if any(signed_number(each["share"]) and not each.get("footprint") for each in suppliers):
+                yield from _counted(line.get("made_of") or ())
 
 
 def _accepted(buyer: UUID, figures: set[Decimal], before: datetime | None) -> list[Submission]:
@@ -69,18 +83,23 @@ def _is_for(submission: Submission, line: dict[str, Any]) -> bool:
 
 def opened_file(opened: Opened, pk: UUID) -> Report | Attachment | Evidence:
     """A report, or a file that one of the product's declarations rests on."""
-    if (
-        found := opened.reports().exclude(file="").filter(pk=pk).first()
-        or opened.attachments().filter(pk=pk).first()
-    ):
-        return found
-    for declaration in opened.declarations() if Evidence.objects.filter(pk=pk).exists() else ():
-        submitted = [
-            file
-            for each in submissions_in(declaration.calculation, declaration)
-            for file in each.submission.evidence.all()
-        ]
-        for file in (*own_evidence(declaration), *submitted):
-            if file.pk == pk:
-                return file
-    raise Http404
+    own = (
+        opened.reports().exclude(file="").filter(pk=pk).first() or opened.attachments().filter(pk=pk).first()
+    )
+    return own or get_object_or_404(
+        Evidence.objects.filter(submissions__in=_rested_on(opened)).distinct(), pk=pk
+    )
+
+
+def opened_trail(opened: Opened) -> QuerySet[AuditEntry]:
+    """Of the product, and of the parts and requests that its declarations rest on; not of its customers."""
+    requests = {submission.request for submission in _rested_on(opened)}
+    about = [opened.product.pk, *(key for request in requests for key in (request.pk, request.part_id))]
+    entries = AuditEntry.objects.filter(organisation_id=opened.product.organisation_id, target_id__in=about)
+    return entries.order_by("-created_at", "pk")
+
+
+def _rested_on(opened: Opened) -> set[Submission]:
+    return {
+        used.submission for each in opened.declarations() for used in submissions_in(each.calculation, each)
+    }

@@ -17,6 +17,7 @@ from cfpnet.rules import RULES
 from cfpnet.study import parsers as p
 from cfpnet.study.factors import read_factor
 from cfpnet.study.file import lines_within
+from cfpnet.study.model import AFTER_THE_GATE
 from cfpnet.study.reader import for_people, read_study
 from cfpnet.text import Text
 
@@ -43,7 +44,12 @@ def changed(study: Mapping[str, Any], scenario: Any) -> JSON:
     copy = deepcopy(dict(study))
     with localcontext(WORKING):
         given = _scenario(scenario)
-        copy["factors"] = {**given.get("factors", {}), **(copy.get("factors") or {})}
+        own = copy.get("factors") or {}
+        for key, factor in given.get("factors", {}).items():
+            if own.get(key, factor) != factor:
+                cause = Text("the study has another factor of this name", "研究文件中已有同名的其他因子")
+                raise p.invalid(cause, f"factors.{key}")
+        copy["factors"] = {**given.get("factors", {}), **own}
         p.record({"changes": p.list_of(lambda change: _apply(copy, change))})(
             {"changes": given.get("changes")}
         )
@@ -87,7 +93,7 @@ def _recycled(study: JSON, factor: str, share: Decimal, recycled_factor: str) ->
 def _electricity(study: JSON, factor: str, share: Decimal) -> None:
     parsed = read_study(study)
     other = read_factor(factor, study["factors"][factor], parsed.rule)
-    if other.per != ENERGY or other.combustion is not None:
+    if not other.is_electricity:
         raise p.invalid(Text("this is not a factor for electricity", "这不是电力因子"), "factor")
     if not (used := electricity_in(parsed)):
         raise p.invalid(Text("the product has no electricity of its own", "产品清单中没有电力"), "factor")
@@ -106,9 +112,13 @@ def _supplier(
     study: JSON, line: JSON, footprint: Decimal, share: Decimal = ONE, count: Decimal = ONE
 ) -> None:
     """The present suppliers keep the rest, in proportion. A material becomes a part of `count` pieces."""
-    if line["kind"] not in ("part", "material"):
+    if line["kind"] not in ("part", "material") or line.get("stage") in AFTER_THE_GATE:
         raise p.invalid(
-            Text("only a part or a material has a supplier", "只有零部件或材料才有供应商"), "line"
+            Text(
+                "only a part or a material before the gate has a supplier",
+                "只有出厂前的零部件或材料才能更换供应商",
+            ),
+            "line",
         )
     if line["kind"] == "material":
         footprint = publish(footprint * count)
@@ -123,9 +133,10 @@ def _supplier(
 
 
 def _wrap_in_part(line: JSON, stage: str) -> None:
-    outer: JSON = {name: line.pop(name) for name in ("for", "plant_line", "allocation") if name in line}
+    outer: JSON = {
+        name: line.pop(name) for name in ("for", "plant_line", "allocation", "excluded") if name in line
+    }
     inner = {**line, "id": f"{line['id']}/material"}
-    inner.pop("excluded", None)
     outer |= {"id": line["id"], "name": line.get("name"), "kind": "part", "stage": stage, "count": "1"}
     line.clear()
     line.update(outer, made_of=[inner])

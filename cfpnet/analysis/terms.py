@@ -10,7 +10,6 @@ from typing import Any
 
 from cfpnet.inventory import Entry
 from cfpnet.numbers import WORKING, ZERO, publish, total_of
-from cfpnet.quantities import ENERGY
 from cfpnet.rule import CFF, RCM
 from cfpnet.study.model import Factor, Line, Material, Part, PricedLine, Study, Supplier, UseFuel
 from cfpnet.study.reader import read_study
@@ -101,4 +100,4 @@ class Decomposition:
 def electricity_in(study: Study) -> list[Factor]:
     """The factors of the study's own electricity. What suppliers used is hidden in their footprints."""
     used = {factor for line in study.lines if not line.excluded for factor in line.factors()}
-    return [each for each in study.factors if each in used and each.is_electricity and each.per == ENERGY]
+    return [each for each in study.factors if each in used and each.is_electricity]

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cfpnet.analysis.terms import Decomposition, Term
-from cfpnet.study.model import Material, Study
+from cfpnet.study.model import Line, Material, Part, Study
 
 DRAWS = 10_000
 MOST_DRAWS = 100_000
@@ -73,14 +73,14 @@ def contest(first: Decomposition, second: Decomposition, draws: int = DRAWS, see
 
 def simulate(whole: Decomposition, draws: int, seed: int) -> Draws:
     """The total in each draw."""
-    by_factor: dict[_Input, dict[_Input, float]] = defaultdict(lambda: defaultdict(float))
+    by_factor: dict[_Input, dict[tuple[_Input, ...], float]] = defaultdict(lambda: defaultdict(float))
     for term in whole.terms:
-        by_factor[_intensity(term, whole.study)][_amount(term, whole.study)] += float(term.value)
+        by_factor[_intensity(term, whole.study)][_amounts(term, whole.study)] += float(term.value)
     totals = np.zeros(draws)
     for intensity, amounts in by_factor.items():
         priced = np.zeros(draws)
-        for amount, value in amounts.items():
-            priced += _multipliers(amount, draws, seed) * np.float64(value)
+        for drawn, value in amounts.items():
+            priced += math.prod((_multipliers(each, draws, seed) for each in drawn), start=np.float64(value))
         totals += priced * _multipliers(intensity, draws, seed)
     return totals
 
@@ -101,19 +101,24 @@ def _intensity(term: Term, study: Study) -> _Input:
     if term.line.kind == "part":
         return _input(("estimate", term.line.label), None, term.dqr) if term.line.spread is None else None
     if term.line.kind == "gas" and term.line.spread is None:
-        return _input(_line(term, study), None, term.dqr)
+        return _input(_identity(term.line, term.inside, study), None, term.dqr)
     return None
 
 
-def _amount(term: Term, study: Study) -> _Input:
-    return None if term.line.spread is None else _input(_line(term, study), term.line.spread, None)
+def _amounts(term: Term, study: Study) -> tuple[_Input, ...]:
+    """The line's own, and the count of each part that holds it."""
+    chain = (*term.inside, term.line)
+    return tuple(
+        _input(_identity(line, term.inside[:depth], study), line.spread, None)
+        for depth, line in enumerate(chain)
+        if line.spread
+    )
 
 
-def _line(term: Term, study: Study) -> Hashable:
+def _identity(line: Line, inside: tuple[Part, ...], study: Study) -> Hashable:
     """A line of a sub-assembly is the same line wherever that is used."""
-    line = term.line
-    if term.inside:
-        holder = term.inside[-1]
+    if inside:
+        holder = inside[-1]
         part = line.part if isinstance(line, Material) else None
         return "inside", part or holder.label, line.name or holder.made_of.index(line)
     if isinstance(line, Material) and line.part and line.name:

@@ -1,11 +1,11 @@
 """What a report is made of, whatever its file format."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from cfpnet.display import number
-from cfpnet.text import Text
+from cfpnet.text import Text, joined
 
 MOST_ROWS = 2000
 NOT_GIVEN = Text("[Not provided]", "【未填写】")
@@ -80,11 +80,6 @@ class Document:
 def figure(value: Decimal | None) -> str:
     """Without separators, so that it can be copied into a calculator."""
     return number(value).replace(",", "").replace("−", "-")
-
-
-def joined(parts: Iterable[Words | None], english: str = ", ", chinese: str = "、") -> Text:
-    texts = [each if isinstance(each, Text) else Text(each, each) for each in parts if each]
-    return Text(english.join(each.en for each in texts), chinese.join(each.zh for each in texts))
 
 
 def stacked(*parts: Words | None) -> Text:

@@ -163,17 +163,19 @@ class _Check:
         lines = {line["id"]: line for line in lines_within(study)}
         for submission in submissions:
             self._evidence(SUBMISSIONS, submission["evidence"])
-            for key in submission["lines"]:
-                suppliers = lines.get(key, {}).get("suppliers") or ()
-                used = {parse_quantity(each["footprint"]).base for each in suppliers if each.get("footprint")}
-                if Decimal(submission["footprint"]) not in used:
+            for key in submission["lines"] or [None]:
+                entries = [_supplied(each) for each in lines.get(key, {}).get("suppliers") or ()]
+                differences = [
+                    [name for name in entry if not _same(submission[name], entry[name])] for entry in entries
+                ]
+                for name in min(differences, key=len, default=["footprint"]):
                     self.fault(
                         SUBMISSIONS,
-                        "{supplier} submitted {value} kgCO2e, which the study does not use",
-                        "{supplier}提交的是 {value} kgCO2e，研究文件未采用该值",
-                        f"{submission['part']}.footprint",
+                        "{supplier} submitted {value}, which the study does not use",
+                        "{supplier}提交的是 {value}，研究文件未采用该值",
+                        f"{submission['part']}.{name}",
                         supplier=submission["supplier"],
-                        value=submission["footprint"],
+                        value=submission[name],
                     )
 
     def _evidence(self, file: str, listed: list[JSON]) -> None:
@@ -220,6 +222,15 @@ def declared_figures(result: Mapping[str, Any]) -> JSON:
     }
 
 
+def _supplied(entry: JSON) -> JSON:
+    """A supplier's entry in the study, under the names that its submission has."""
+    footprint = entry.get("footprint") and parse_quantity(entry["footprint"]).base
+    return {
+        "footprint": footprint,
+        **{name: entry.get(name) for name in ("dqr", "primary_data_share", "split")},
+    }
+
+
 def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
     """A list's items go by their ids, so that one missing line does not shift all the others."""
     if isinstance(value, list):
@@ -235,7 +246,7 @@ def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 def _same(stated: Any, calculated: Any) -> bool:
     try:
         return stated == calculated or Decimal(stated) == Decimal(calculated)
-    except (InvalidOperation, TypeError):
+    except (InvalidOperation, TypeError, ValueError):
         return False
 
 

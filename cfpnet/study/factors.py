@@ -65,7 +65,8 @@ def read_factor(key: str, raw: Any, rule: Rule) -> Factor:
     p.exactly_one(values, "value", "gases")
     gases: list[tuple[str, Quantity]] = values.get("gases", [])
     kg_per_m3 = values.get("density")
-    per = _denominator(gases[0][1] if gases else values["value"])
+    main_rate = gases[0][1] if gases else values["value"]
+    per = _denominator(main_rate)
 
     def in_own_terms(rate: Quantity, field: str) -> Decimal:
         rates = _by_dimension(rate.base, _denominator(rate), kg_per_m3)
@@ -83,7 +84,7 @@ def read_factor(key: str, raw: Any, rule: Rule) -> Factor:
         if not rule.counts_land_use_change:
             upstream -= land_use_change
 
-    ncv = values.get("ncv")
+    ncv, combustion = values.get("ncv"), _combustion(values)
     return Factor(
         key=key,
         label=values.get("name") or key,
@@ -91,12 +92,16 @@ def read_factor(key: str, raw: Any, rule: Rule) -> Factor:
         per=per,
         upstream=_by_dimension(upstream, per, kg_per_m3),
         heat=(_by_dimension(ncv.base, _denominator(ncv), kg_per_m3) if ncv else {}) | {ENERGY: ONE},
-        combustion=_combustion(values),
+        combustion=combustion,
         ignored_gases=[name for name, _ in gases if not rule.counts_gas(name)],
         density=kg_per_m3,
         reference=in_own_terms(values["reference"], "reference") if "reference" in values else None,
         biogenic_share=values.get("biogenic_share", ZERO),
         spread=values.get("spread"),
+        # Where it is not stated, the unit tells: heat is priced per GJ.
+        is_electricity=per == ENERGY
+        and combustion is None
+        and ("electricity" in values or main_rate.unit.symbol.endswith("Wh")),
     )
 
 

@@ -50,12 +50,7 @@ class Factor:
     reference: Decimal | None
     biogenic_share: Decimal
     spread: Decimal | None
-
-    @property
-    def is_electricity(self) -> bool:
-        """As stated, or else by its unit: heat is priced per GJ, and a fuel has a combustion factor."""
-        per_watt_hour = str(self.given.get("value")).lower().replace("·", "").endswith(("wh", "度"))
-        return bool(self.given.get("electricity")) or (per_watt_hour and self.combustion is None)
+    is_electricity: bool
 
     def mass_of(self, amount: Quantity) -> Decimal | None:
         if amount.dimension == VOLUME and self.density:

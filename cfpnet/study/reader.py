@@ -23,6 +23,7 @@ FORMAT = "cfpnet-study/1"
 # These play no part in a calculation.
 IGNORED = ("expected", "report")
 
+_STUDY = Text("the study", "研究文件")
 _heading = p.record(
     {
         "format": p.one_of(Text("format", "文件格式"), [FORMAT]),
@@ -139,13 +140,12 @@ def _period(raw: Any) -> Period:
     return period
 
 
-def for_people(problems: tuple[Problem, ...]) -> list[Problem]:
+def for_people(problems: tuple[Problem, ...], whole: Text = _STUDY) -> list[Problem]:
     """Each with a place, and not too many."""
-    study = Text("the study", "研究文件")
     shown = [
         problem
         if problem.place
-        else replace(problem, place=Text(problem.field, problem.field) if problem.field else study)
+        else replace(problem, place=Text(problem.field, problem.field) if problem.field else whole)
         for problem in problems[: p.MOST_PROBLEMS]
     ]
     if len(problems) > p.MOST_PROBLEMS:

@@ -13,7 +13,7 @@ from config.launcher.web import HOST, Site
 WEB_PROCESSES = 2
 WEB_THREADS = 16
 # A worker for each queue, so that one supplier's change never waits behind a mass recalculation.
-QUEUE_PROCESSES = {"default": 2, "bulk": 2}
+QUEUE_PROCESSES = {"default": 2, "bulk": 2, "outgoing": 2}
 
 CELERY = ("celery", "--app=config.celery:app")
 
@@ -39,8 +39,7 @@ def web(site: Site, environment: Mapping[str, str]) -> Program:
 
 
 def workers(environment: Mapping[str, str]) -> list[Program]:
-    queues = QUEUE_PROCESSES | ({"mail": 1} if os.environ.get("CFPNET_SMTP_URL") else {})
-    return [_worker(queue, processes, environment) for queue, processes in queues.items()]
+    return [_worker(queue, processes, environment) for queue, processes in QUEUE_PROCESSES.items()]
 
 
 def beat(data: Path, environment: Mapping[str, str]) -> Program:

@@ -17,6 +17,8 @@ from apps.accounts.services import invitations
 from apps.analysis.services import keep
 from apps.collection.services import campaigns, evidence
 from apps.core.models import AuditEntry, Job
+from apps.exchange.models import Delivery, Share
+from apps.exchange.services import partners, webhooks
 from apps.factors.services import create_factor
 from apps.footprints.services.approvals import ask_for_reevaluation
 from apps.imports import services as imports
@@ -225,6 +227,28 @@ ROUTES = {
     ),
     "reports:explanation": verifiers("declared_calculation"),
     **dict.fromkeys(["reports:opened-file", "api:held-file"], verifiers("attachment")),
+    # Exchange. The host takes partners' tokens, and has tests of its own.
+    **{f"exchange:{name}": public("organisation") for name in ["discovery", "token", "footprints", "events"]},
+    "exchange:footprint": public("organisation =wrong"),
+    "exchange:notice": public(),
+    **dict.fromkeys(["exchange:partners", "exchange:deliveries"], Route()),
+    **{f"api:{name}-list": Route() for name in ["partner", "delivery", "share"]},
+    **dict.fromkeys(
+        ["exchange:add-partner", "exchange:webhooks", "api:webhook-list", "api:footprint-file-list"], form()
+    ),
+    **{f"exchange:{name}": form("partner") for name in ["edit-partner", "renew-secret", "try-connection"]},
+    **dict.fromkeys(["api:partner-secret", "api:partner-test"], form("partner")),
+    "api:partner-detail": Route("partner"),
+    **dict.fromkeys(["exchange:remove-webhook", "api:webhook-detail"], form("webhook")),
+    **dict.fromkeys(["exchange:retry", "api:delivery-retry"], form("delivery")),
+    "api:delivery-detail": Route("delivery"),
+    **dict.fromkeys(["exchange:listing", "api:listing-listing"], Route("product")),
+    **dict.fromkeys(["exchange:export", "exchange:share", "api:listing-export"], form("product")),
+    "exchange:stop-sharing": form("share"),
+    "api:share-detail": Route("share"),
+    "exchange:import": form("request", shared=True, both_write=True),
+    **dict.fromkeys(["exchange:ask-under", "api:remote-product-id"], form("request")),
+    **dict.fromkeys(["exchange:count-per", "api:remote-inbox-unit"], form("request", owner="supplier")),
     # Campaigns
     "collection:campaigns": Route(),
     **dict.fromkeys(["api:campaign-list", "api:requests-export"], Route()),
@@ -274,7 +298,12 @@ def scene(oem):
     report = Report.objects.create(
         calculation=calculation, format="pdf", language="en", ordered_by=oem.user, file=bill
     )
+    partner, _ = partners.add_partner(actor=oem, name=SECRET)
     rows = {
+        "partner": partner.pk,
+        "webhook": webhooks.add_webhook(actor=oem, url=f"https://127.0.0.1:1/{SECRET}", events=[]).pk,
+        "delivery": Delivery.objects.create(organisation=oem.organisation, partner=partner, body={}).pk,
+        "share": Share.objects.create(partner=partner, product=product).pk,
         "scenario": keep(actor=oem, product=product, name=SECRET, changes=[]).pk,
         "report": report.pk,
         "attachment": reports.attach(actor=oem, product=declared, file=bill).pk,

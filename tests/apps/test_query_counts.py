@@ -8,6 +8,8 @@ from django.utils import timezone
 from apps.accounts.services import invitations
 from apps.analysis.services import keep
 from apps.collection.services import campaigns, conversation, evidence, reviews
+from apps.exchange.models import Delivery, Share, Webhook
+from apps.exchange.services import partners
 from apps.factors.services import create_factor
 from apps.footprints.services import approvals
 from apps.footprints.services.recalculation import recalculate
@@ -19,7 +21,8 @@ from tests.support import world
 API_LISTS = (
     "audit bom-items calculations evidence factors inbox invitations jobs lines members parts products "
     "requests submissions suppliers tokens declarations notifications reevaluations watchlist "
-    "campaigns messages requests/export scenarios reports attachments grants verifications held-grants"
+    "campaigns messages requests/export scenarios reports attachments grants verifications held-grants "
+    "partners webhooks deliveries shares"
 )
 PAGES = [
     "/",
@@ -36,6 +39,9 @@ PAGES = [
     "/campaigns/",
     "/suppliers/",
     "/verifications/",
+    "/partners/",
+    "/partners/webhooks/",
+    "/partners/deliveries/",
 ]
 TABS = [
     "",
@@ -48,6 +54,7 @@ TABS = [
     "suppliers/",
     "reports/",
     "analysis/",
+    "declarations/exchange/",
 ]
 
 
@@ -87,6 +94,10 @@ def grow(oem, engine, rounds):
         Report.objects.create(
             calculation=declaration.calculation, declaration=declaration, ordered_by=oem.user
         )
+        partner, _ = partners.add_partner(actor=oem, name="Another")
+        Share.objects.create(partner=partner, product=engine, request=theirs)
+        Delivery.objects.create(organisation=oem.organisation, partner=partner, request=request, body={})
+        Webhook.objects.create(organisation=oem.organisation, url="https://127.0.0.1:1/", events=[])
         keep(actor=oem, product=engine, name="Another", changes=[])
         grant = verifying.grant(
             actor=customer,

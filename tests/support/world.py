@@ -7,6 +7,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from django.core.files.base import ContentFile
+from django.db.models import Q
+from django.db.models.functions import Now
 from django.test import Client
 from django.utils import timezone
 from openpyxl import load_workbook
@@ -145,7 +147,9 @@ def noon(day):
 
 def work(on=None):
     """Does the jobs that are owed, as a worker would on that day, and insists that they succeed."""
-    while job := Job.objects.filter(state=Job.State.QUEUED).order_by("pk").first():
+    pausing = Q(subscriber="exchange.deliver", run_after__gt=Now())
+    owed = Job.objects.filter(state=Job.State.QUEUED).exclude(pausing)
+    while job := owed.order_by("pk").first():
         now = noon(on) if on else timezone.now()
         Job.objects.filter(pk=job.pk).update(run_after=now)
         outbox.run(job.pk, now=now)

@@ -12,7 +12,7 @@ from apps.core.api.serializers import ModelSerializer, Number, Strict
 from apps.core.forms.rows import as_json
 from apps.core.language import localised
 from apps.factors.api.serializers import FactorReference
-from apps.products.api.serializers import SupplierSerializer, effective_on
+from apps.products.api.serializers import SupplierSerializer, Words, effective_on
 
 
 class EvidenceSerializer(ModelSerializer):
@@ -38,6 +38,8 @@ class SubmissionSerializer(ModelSerializer):
     split = serializers.DictField(child=serializers.CharField())
     evidence = EvidenceSerializer(many=True)
     review = ReviewSerializer(allow_null=True)
+    format = serializers.CharField(help_text="Where it came from another platform, such as PACT 3.")
+    remarks = serializers.ListField(child=Words(), help_text="What reading that format found or dropped.")
 
     class Meta:
         model = Submission
@@ -45,6 +47,7 @@ class SubmissionSerializer(ModelSerializer):
             *("id", "request", "revision", "created_at", "submitter", "footprint", "stages", "split", "dqr"),
             *("primary_data_share", "period_start", "period_end", "effective_on", "valid_until"),
             *("mass_kg", "entered_by_buyer", "withdrawal_reason", "comment", "evidence", "review"),
+            *("format", "remarks"),
         ]
 
 
@@ -186,7 +189,7 @@ class SubmitDeclarationSerializer(SubmitSerializer, CommentSerializer):
 
 class MessageSerializer(ModelSerializer):
     request = serializers.UUIDField(source="request_id")
-    author = serializers.CharField(source="author.name", read_only=True)
+    author = serializers.CharField(source="author.name", read_only=True, allow_null=True)
 
     class Meta:
         model = Message

@@ -17,6 +17,7 @@ from apps.collection.models import Answer, Message, Request
 from apps.collection.services import answers, requests, sides
 from apps.collection.services.gaps import start_fallback
 from apps.core import audit
+from apps.core.errors import Conflict
 from apps.factors.models import Factor
 from apps.products.models import BomItem, Part
 from apps.products.services import bom_items
@@ -26,11 +27,16 @@ WROTE = audit.action("request.message", _("Wrote about a request"))
 DECLINED = audit.action("request.declined", _("Declined a request"))
 HANDED_OVER = audit.action("request.handed_over", _("Handed a request to a colleague"))
 
+REMOTE_DECLINED = "request.declined_remotely"
+
 
 @transaction.atomic
 def write(*, actor: Membership, request: Request, text: str) -> Message:
     actor.require_any(Permission.EDIT, Permission.REVIEW)
-    message = _add_message(actor, request, text)
+    if request.crosses_platforms:
+        raise Conflict(gettext("The other side uses another platform, which takes no messages."))
+    from_buyer = actor.organisation_id == request.buyer_id
+    message = Message.objects.create(request=request, author=actor.user, from_buyer=from_buyer, text=text)
     audit.record(actor, WROTE, request)
     if not message.from_buyer:
         sides.tell_buyer(request, "message", remark=message)
@@ -43,10 +49,19 @@ def write(*, actor: Membership, request: Request, text: str) -> Message:
 def decline(*, actor: Membership, request: Request, reason: str) -> None:
     sides.take_as_supplier(actor, request)
     sides.require_state(request, request.state in Request.WITH_SUPPLIER)
+    note_declined(actor, request, reason)
+
+
+def note_declined(actor: Membership | audit.Outsider, request: Request, reason: str) -> None:
+    """The caller holds the request locked."""
     sides.move(request, Request.State.DECLINED)
     start_fallback(request, today=timezone.localdate())
     sides.record_on_both_sides(actor, DECLINED, request, reason=reason)
-    sides.tell_buyer(request, "declined", remark=_add_message(actor, request, reason))
+    author = actor.user if isinstance(actor, Membership) else None
+    remark = Message.objects.create(request=request, author=author, from_buyer=False, text=reason)
+    sides.tell_buyer(request, "declined", remark=remark)
+    if request.sender_id is None:
+        sides.announce(REMOTE_DECLINED, request, request.supplier.partner_id, reason=reason)
 
 
 @transaction.atomic
@@ -124,8 +139,3 @@ def _refuse_namesake(answer: Answer, name: str, unit_mass_kg: Decimal, factor: F
             "You have a part of this name with another mass or material. Add a size or a number to the name."
         )
         raise ValidationError({"name": message})
-
-
-def _add_message(actor: Membership, request: Request, text: str) -> Message:
-    from_buyer = actor.organisation_id == request.buyer_id
-    return Message.objects.create(request=request, author=actor.user, from_buyer=from_buyer, text=text)

@@ -1,5 +1,6 @@
 """An expired or withdrawn footprint stops counting, and its request goes back to the supplier."""
 
+from collections.abc import Collection
 from datetime import date, timedelta
 from uuid import UUID
 
@@ -28,14 +29,19 @@ def expire(*, today: date) -> None:
 
 def follow_withdrawal(declaration_id: UUID | str, *, today: date) -> None:
     declaration = Declaration.objects.select_related("withdrawal").get(pk=declaration_id)
-    sent_to = Submission.objects.filter(declaration=declaration).values("request")
-    for request in sides.take_all(Request.objects.filter(pk__in=sent_to)):
-        if counted := (in_use := _in_use(request)) and in_use.declaration_id == declaration.pk:
-            _drop(request, today, today)
-        is_latest = request.submissions.all()[0].declaration_id == declaration.pk
-        goes_back = is_latest and request.state in (Request.State.SUBMITTED, Request.State.ACCEPTED)
-        if counted or goes_back:
-            _lapse(request, today, goes_back=goes_back, reason=declaration.withdrawal.reason)
+    sent = Submission.objects.filter(declaration=declaration)
+    for request in sides.take_all(Request.objects.filter(pk__in=sent.values("request"))):
+        withdraw(request, list(sent.filter(request=request)), declaration.withdrawal.reason, today=today)
+
+
+def withdraw(request: Request, submissions: Collection[Submission], reason: str, *, today: date) -> None:
+    """The caller holds the request locked."""
+    if counted := _in_use(request) in submissions:
+        _drop(request, today, today)
+    is_latest = request.submissions.all()[0] in submissions
+    goes_back = is_latest and request.state in (Request.State.SUBMITTED, Request.State.ACCEPTED)
+    if counted or goes_back:
+        _lapse(request, today, goes_back=goes_back, reason=reason)
 
 
 def _in_use(request: Request) -> Submission | None:

@@ -97,7 +97,7 @@ def _create(actor: Membership, ask: Ask, due_on: date, message: str, campaign: C
         due_on=due_on,
         message=message,
     )
-    request.replace_link(_link_expiry(due_on))
+    request.replace_link(None if request.supplier.remote else _link_expiry(due_on))
     request.save()
     sides.record_on_both_sides(actor, SENT, request, to=supplier.email, due_on=due_on)
     return request
@@ -114,7 +114,7 @@ def send_again(*, actor: Membership, request: Request, due_on: date) -> None:
     elif request.state == Request.State.DECLINED:
         request.state = Request.State.SENT
     request.due_on = due_on
-    request.replace_link(_link_expiry(due_on))
+    request.replace_link(None if request.supplier.remote else _link_expiry(due_on))
     request.save()
     end_fallback(request, today=timezone.localdate())
     sides.record_on_both_sides(actor, RESENT, request, due_on=due_on)

@@ -42,7 +42,7 @@ def accept(
     _take_for_review(actor, submission)
     if (
         submission.valid_until < today
-        or Withdrawal.objects.filter(declaration=submission.declaration_id).exists()
+        or Withdrawal.objects.filter(declaration__in=[submission.declaration_id]).exists()
     ):
         raise Conflict(gettext("This footprint has expired or been withdrawn. Return it, to get a new one."))
     review = _accept(actor, submission, comment, today)

@@ -55,7 +55,7 @@ def chase(*, today: date) -> None:
         context = {"requests": overdue, "escalated": stage != OVERDUE}
         admins, senders = (
             [Permission.MANAGE] if stage != OVERDUE else [],
-            {each.sender.email for each in overdue},
+            {email for each in overdue for email in each.sender_emails},
         )
         notify(buyer, admins, "collection/mail/overdue.txt", context, path=path, also=senders)
 

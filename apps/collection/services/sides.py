@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
+from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import Http404
@@ -13,8 +14,12 @@ from apps.accounts.models import Membership, Permission
 from apps.accounts.selectors import language_of
 from apps.accounts.services.notifications import notify
 from apps.collection.models import Request
-from apps.core import audit, mail
+from apps.core import audit, mail, outbox
 from apps.core.errors import Conflict
+
+REMOTE_ASKED = "request.asked_remotely"
+# What is said in these calls for an answer. PACT has no word for the rest.
+_ASKING = ("request", "renewal", "answer_again", "reviewed")
 
 
 def take_as_buyer(actor: Membership, request: Request, permission: Permission) -> None:
@@ -68,7 +73,10 @@ def tell_suppliers(requests: Iterable[Request], template: str, **context: Any) -
     for theirs in by_supplier.values():
         first, address = theirs[0], theirs[0].supplier.email
         told = {"asked": first, "requests": theirs, **context}
-        if partner := first.supplier.partner_id:
+        if first.supplier.remote:
+            if template in _ASKING:
+                _ask_remotely(theirs)
+        elif partner := first.supplier.partner_id:
             path = (
                 reverse("collection:inbox") if theirs[1:] else reverse("collection:answer", args=[first.pk])
             )
@@ -80,8 +88,18 @@ def tell_suppliers(requests: Iterable[Request], template: str, **context: Any) -
                 to=address,
                 language=language_of(address),
                 organisation_id=first.buyer_id,
-                reply_to=first.sender.email,
+                reply_to="".join(first.sender_emails),
             )
+
+
+def _ask_remotely(requests: Iterable[Request]) -> None:
+    for request in requests:
+        if request.state in Request.WITH_SUPPLIER:
+            announce(REMOTE_ASKED, request, request.buyer_id)
+
+
+def announce(topic: str, request: Request, to: UUID | None, **more: Any) -> None:
+    outbox.publish(topic, {"request_id": request.pk, **more}, organisation_id=to, subject=str(request))
 
 
 def tell_buyer(request: Request, template: str, **context: Any) -> None:
@@ -92,7 +110,7 @@ def tell_buyer(request: Request, template: str, **context: Any) -> None:
         f"collection/mail/{template}.txt",
         {"asked": request, **context},
         path=reverse("collection:request", args=[request.pk]),
-        also=[request.sender.email],
+        also=request.sender_emails,
     )
 
 

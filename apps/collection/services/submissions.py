@@ -30,6 +30,9 @@ from cfpnet.reevaluation import Change as Move
 
 SUBMITTED = audit.action("answer.submitted", _("Submitted a footprint"))
 
+RECEIVED = "submission.received"
+REMOTE_ANSWERED = "request.answered_remotely"
+
 
 @transaction.atomic
 def submit_declaration(
@@ -86,17 +89,33 @@ def send(
 ) -> Submission:
     """Only the cradle-to-gate figures, their dates and the evidence cross over to the buyer."""
     request, declaration = submission.request, submission.declaration
+    assert declaration is not None
     refuse_loop(declaration.product, request)
-    moves = [Move(effective_on, Decimal(1), subjects.EVERYTHING)] if effective_on else _moves(submission)
-    submission.revision = request.submissions.count() + 1
+    moves = (
+        [Move(effective_on, Decimal(1), subjects.EVERYTHING)]
+        if effective_on
+        else _moves(request, declaration)
+    )
     submission.moves, submission.effective_on = subjects.to_json(moves), first_day(moves) or today
     for name, value in figures_of(declaration, request).items():
         setattr(submission, name, value)
+    return deliver(actor, submission, evidence, today)
+
+
+def deliver(
+    actor: Membership | audit.Outsider, submission: Submission, evidence: Iterable[Evidence], today: date
+) -> Submission:
+    """Store a submission that has its figures, for review. The caller holds its request locked."""
+    request, declaration = submission.request, submission.declaration
+    submission.revision = request.submissions.count() + 1
     check_usable(submission)
     submission.save()
     submission.evidence.set(evidence)
     by_supplier = not submission.entered_by_buyer
-    request.state, request.source = Request.State.SUBMITTED, declaration.product if by_supplier else None
+    request.state, request.source = (
+        Request.State.SUBMITTED,
+        declaration.product if declaration and by_supplier else None,
+    )
     request.save(update_fields=["state", "source"])
     sides.record_on_both_sides(
         actor, SUBMITTED, request, revision=submission.revision, footprint=submission.footprint
@@ -104,12 +123,16 @@ def send(
     sides.tell_buyer(
         request, "submitted", automatic=by_supplier and accept_by_agreement(submission, today=today)
     )
+    if request.sender_id is None:
+        sides.announce(REMOTE_ANSWERED, request, request.supplier.partner_id)
+    else:
+        sides.announce(RECEIVED, request, request.buyer_id, submission_id=submission.pk)
     return submission
 
 
-def _moves(submission: Submission) -> list[Move]:
+def _moves(request: Request, declaration: Declaration) -> list[Move]:
     """Since what the customer last accepted. To one new to the product, its past is no change."""
-    declaration, earlier = submission.declaration, submission.request.submissions.all()
+    earlier = request.submissions.all()
     accepted, latest = earlier.filter(review__accepted=True).first(), earlier.first()
     if latest and latest != accepted and latest.declaration == declaration:
         return subjects.from_json(latest.moves)

@@ -83,7 +83,8 @@ def _form_field(column: Any) -> forms.Field:
     for kind, field in ((models.DecimalField, NumberField), (models.DateField, DateField)):
         if isinstance(column, kind):
             return field(label=column.verbose_name, required=not column.blank)
-    return column.formfield(show_hidden_initial=False)
+    scheme = {"assume_scheme": "https"} if isinstance(column, models.URLField) else {}
+    return column.formfield(show_hidden_initial=False, **scheme)
 
 
 def quantity_field(label: Any, example: str, *, required: bool = False, **options: Any) -> forms.CharField:

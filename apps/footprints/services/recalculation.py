@@ -12,6 +12,7 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from apps.core import outbox
 from apps.core.language import localised
 from apps.footprints.clocks import moves_between
 from apps.footprints.models import Calculation, Footprint
@@ -22,6 +23,7 @@ from apps.products.study import studies_of
 from cfpnet import Refusal, calculate
 from cfpnet.checks import ERROR
 
+CALCULATED = "footprint.calculated"
 MOST_CAUSES = 20
 
 
@@ -87,6 +89,15 @@ def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]
         unique_fields=["product"],
         update_fields=["calculation", "revision", "study_digest", "refusal"],
     )
+    _announce(calculations)
+
+
+def _announce(calculations: Iterable[Calculation]) -> None:
+    by_organisation = defaultdict(list)
+    for calculation in calculations:
+        by_organisation[calculation.product.organisation_id].append(calculation.pk)
+    for organisation_id, ids in by_organisation.items():
+        outbox.publish(CALCULATED, {"calculation_ids": ids}, organisation_id=organisation_id)
 
 
 def _coalesced(changes: Sequence[Change]) -> Iterator[Sequence[Change]]:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
 from apps.accounts.services.notifications import notify
-from apps.core import audit
+from apps.core import audit, outbox
 from apps.footprints.clocks import changes_in
 from apps.footprints.models import Calculation, Declaration, Policy, Reevaluation, Watch, WatchedFigure
 from apps.footprints.selectors import policy_of
@@ -27,6 +27,7 @@ OPENED = audit.action("reevaluation.opened", _("Opened a re-evaluation"))
 POLICY_CHANGED = audit.action("policy.changed", _("Changed when re-evaluation is due"))
 
 CHECK_OWED = "reevaluation.check_owed"
+REEVALUATION_DUE = "reevaluation.due"
 OWNERS = (Permission.EDIT, Permission.REVIEW)
 
 
@@ -98,6 +99,7 @@ def open_one(
     audit.record(actor, OPENED, watch.product, reason=reason, due_on=due_on, note=note)
     path = reverse("footprints:reevaluation", args=[opened.pk])
     notify(actor.organisation_id, OWNERS, "footprints/mail/due.txt", {"reevaluation": opened}, path=path)
+    outbox.publish(REEVALUATION_DUE, {"reevaluation_id": opened.pk}, organisation_id=actor.organisation_id)
     return opened
 
 

@@ -1,15 +1,16 @@
 """Past calculations, and what lies behind a figure."""
 
+import json
 from typing import Any
 from uuid import UUID
 
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership
+from apps.core.files import attachment
 from apps.core.pages import page_of
 from apps.footprints import exports, selectors
 from apps.footprints.difference import difference
@@ -73,7 +74,5 @@ def explanation_panel(request: HttpRequest, calculation: Calculation, **context:
 @member_page()
 def study_file(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     calculation = get_object_or_404(selectors.calculations(actor), pk=pk)
-    response = JsonResponse(calculation.study, json_dumps_params={"ensure_ascii": False, "indent": 1})
     name = f"study-{calculation.product.code or calculation.product.name}-{calculation.number}.json"
-    response["Content-Disposition"] = content_disposition_header(True, " ".join(name.split())) or ""
-    return response
+    return attachment(name, json.dumps(calculation.study, ensure_ascii=False, indent=1), "application/json")

@@ -55,7 +55,7 @@ def stop_sourcing(*, part: Part, supplier: Supplier) -> None:
     lock_inputs(part.organisation_id)
     with _noting_shares(part):
         Sourcing.objects.filter(part=part, supplier=supplier).delete()
-    Supplier.objects.filter(pk=supplier.pk, sourcings=None).update(retired=True)
+    Supplier.objects.filter(pk=supplier.pk, sourcings=None, remote=False).update(retired=True)
 
 
 @transaction.atomic

@@ -69,7 +69,7 @@ class HeldGrants(ReadViewSet):
             "calculation": found.calculation,
             "study": found.calculation.study,
             "submissions": sources.submissions_in(found.calculation, found),
-            "evidence": sources.own_files(found.calculation, found),
+            "evidence": sources.own_files(found.product),
             "reviews": found.verifications.all(),
         }
         return Response(self.get_serializer(whole).data)
@@ -77,7 +77,7 @@ class HeldGrants(ReadViewSet):
     @extend_schema(responses=AuditEntrySerializer(many=True))
     @action(detail=True, serializer_class=AuditEntrySerializer)
     def trail(self, request: Request, pk: UUID) -> Response:
-        return self._page(self.opened.trail())
+        return self._page(sources.opened_trail(self.opened))
 
     @extend_schema(responses=serializers.ReportSerializer(many=True))
     @action(detail=True, serializer_class=serializers.ReportSerializer)

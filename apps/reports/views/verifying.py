@@ -75,7 +75,7 @@ def declaration(request: HttpRequest, actor: Membership, pk: UUID, declared: UUI
         stages=breakdown.stage_rows(calculation),
         page=page_of_list(request, lines, lambda line: str(line.name)),
         used=sources.submissions_in(calculation, shown),
-        own_files=sources.own_files(calculation, shown),
+        own_files=sources.own_files(opened.product),
     )
     return render(request, "reports/declaration.html", context)
 
@@ -123,7 +123,7 @@ def trail(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     return render(
         request,
         "reports/trail.html",
-        context | {"page": page_of(request, opened.trail(), AUDIT_SEARCH, AUDIT)},
+        context | {"page": page_of(request, sources.opened_trail(opened), AUDIT_SEARCH, AUDIT)},
     )
 
 

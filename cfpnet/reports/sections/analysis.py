@@ -18,13 +18,12 @@ from cfpnet.reports.blocks import (
     Table,
     Words,
     figure,
-    joined,
     stacked,
     table_or,
 )
 from cfpnet.reports.dossier import Dossier
 from cfpnet.reports.sections.scope import EMISSIONS
-from cfpnet.text import Text
+from cfpnet.text import Text, joined
 
 _LARGEST = 8
 _CHANGE = Text("Change", "变化")

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 
 from cfpnet.checks import label_of
 from cfpnet.display import amount, percent, subscript
 from cfpnet.inventory import MISSING, Entry
 from cfpnet.numbers import ONE, ZERO, brief, total_of
 from cfpnet.quantities import Quantity
-from cfpnet.reports.blocks import Block, Column, Paragraph, Words, figure, joined, stacked, table_or
+from cfpnet.reports.blocks import Block, Column, Paragraph, Words, figure, stacked, table_or
 from cfpnet.reports.dossier import Dossier
 from cfpnet.reports.sections.scope import EMISSIONS, LINE
 from cfpnet.study.model import (
@@ -23,7 +24,7 @@ from cfpnet.study.model import (
     Shipment,
     UseFuel,
 )
-from cfpnet.text import Text
+from cfpnet.text import Text, joined
 
 _ORIGINS = {
     "primary": Text("Primary", "初级数据"),
@@ -68,7 +69,7 @@ class Lines:
     def __call__(self, dossier: Dossier) -> list[Block]:
         entries = (each for each in dossier.inventory.entries if each.counts and self.matches(each.line))
         nothing = Text("{caption}: none.", "{caption}：无。").format(caption=self.caption)
-        return table_or(nothing, self.caption, _COLUMNS, list(_rows(dossier, entries, within=False)))
+        return table_or(nothing, self.caption, _COLUMNS, list(_rows(dossier, entries)))
 
 
 def of_stage(stage: str) -> Callable[[Dossier], list[Block]]:
@@ -77,19 +78,12 @@ def of_stage(stage: str) -> Callable[[Dossier], list[Block]]:
         if stage not in dossier.study.stages:
             return [Paragraph(Text("This stage is outside the boundary.", "本阶段不在系统边界内。"))]
         caption = Text("Inventory: {stage}", "{stage}阶段清单").format(stage=name)
-        blocks = Lines(caption, lambda line: line.stage == stage)(dossier)
-        own = total_of(
-            each.emissions for each in dossier.inventory.entries if each.counts and each.line.stage == stage
-        )
-        words = Text("The stage comes to {total} kgCO₂e.", "本阶段合计 {total} kgCO₂e。")
-        moved = Text(
-            "That differs from the sum of these lines, since bought parts and recovered materials are "
-            "booked to several stages.",
-            "外购零部件和回收材料的排放分别计入多个阶段，因此该值与上述清单行之和不同。",
-        )
-        differs = figure(own) != figure(dossier.result.footprint.exact_stages.get(stage, ZERO))
-        said = words.format(total=figure(dossier.result.stages.get(stage, ZERO)))
-        return [*blocks, Paragraph(joined([said, moved if differs else None], " ", ""))]
+        counted = (each for each in dossier.inventory.entries if each.counts)
+        entries = (each for each in counted if each.line.stage == stage or _booked(each, stage))
+        nothing = Text("This stage has no lines.", "本阶段没有清单行。")
+        said = Text("The stage comes to {total} kgCO₂e.", "本阶段合计 {total} kgCO₂e。")
+        total = Paragraph(said.format(total=figure(dossier.result.stages.get(stage, ZERO))))
+        return [*table_or(nothing, caption, _COLUMNS, list(_rows(dossier, entries, stage))), total]
 
     return section
 
@@ -98,33 +92,48 @@ def by_stage(dossier: Dossier) -> list[Block]:
     return [block for stage in dossier.study.stages for block in of_stage(stage)(dossier)]
 
 
-def _rows(dossier: Dossier, entries: Iterable[Entry], *, within: bool) -> Iterator[list[Words]]:
+def _booked(entry: Entry, stage: str | None) -> Decimal:
+    return entry.tally.stages.get(stage, ZERO) * entry.pieces if stage and entry.tally else entry.emissions
+
+
+def _rows(
+    dossier: Dossier, entries: Iterable[Entry], stage: str | None = None, depth: int = 0
+) -> Iterator[list[Words]]:
+    """With a stage, each line shows what it adds to that one. A part's contents are in brackets."""
     for entry in entries:
         line, tally = entry.line, entry.tally
-        name = (
-            Text("of which {name}", "其中：{name}").format(name=label_of(line)) if within else label_of(line)
+        value = figure(_booked(entry, stage)) if tally else ""
+        is_divided = tally and figure(entry.emissions) != value
+        notes = (
+            (Text("allocated × {n}", "分配系数 {n}").format(n=brief(entry.share)), entry.share != ONE),
+            (
+                Text("× {n} estimated pieces", "× {n} 件（估算部分）").format(n=brief(entry.pieces)),
+                entry.pieces != ONE,
+            ),
+            (
+                Text("{n} kgCO₂e in all stages", "各阶段共 {n} kgCO₂e").format(n=figure(entry.emissions)),
+                is_divided,
+            ),
         )
-        shared = Text("allocated × {share}", "分配系数 {share}").format(
-            share=brief(entry.share * entry.pieces)
-        )
+        rating = line.quality.dqr if line.quality else None
         yield [
-            stacked(name, line.part if isinstance(line, Material) and not line.name else None),
-            stacked(*_activity(dossier, entry), None if entry.share * entry.pieces == ONE else shared),
+            stacked(
+                joined(["›" * depth, label_of(line)], " ", " "),
+                line.part if isinstance(line, Material) and not line.name else None,
+            ),
+            stacked(*_activity(dossier, entry), *(words for words, applies in notes if applies)),
             stacked(*_prices(dossier, entry)),
             _origin(entry),
-            figure(
-                tally.rating / tally.rated
-                if tally and tally.rated
-                else line.quality.dqr
-                if line.quality
-                else None
-            ),
+            figure(tally.rating / tally.rated if tally and tally.rated else rating),
             stacked(
-                figure(entry.emissions) if tally else None, _MISSING if entry.status == MISSING else None
+                f"({value})" if depth and value else value, _MISSING if entry.status == MISSING else None
             ),
         ]
-        if entry.estimated_share:
-            yield from _rows(dossier, (inner for inner in entry.inner if inner.counts), within=True)
+        within = stage if dossier.rule.books_parts_by_stage else None
+        shown = (
+            each for each in entry.inner if each.counts and (_booked(each, within) or each.status == MISSING)
+        )
+        yield from _rows(dossier, shown if entry.estimated_share else (), within, depth + 1)
 
 
 def _activity(dossier: Dossier, entry: Entry) -> Iterator[Words]:

@@ -18,7 +18,6 @@ from cfpnet.reports.blocks import (
     Table,
     Words,
     figure,
-    joined,
     stacked,
     table_or,
 )
@@ -26,7 +25,7 @@ from cfpnet.reports.dossier import Dossier
 from cfpnet.reports.narrative import TEXTS
 from cfpnet.reports.sections import basics, scope
 from cfpnet.reports.sections.scope import EMISSIONS
-from cfpnet.text import Text
+from cfpnet.text import Text, joined
 
 _STAGE, _SHARE = Text("Stage", "生命周期阶段"), Text("Share", "百分比")
 _IN_TONNES = "tCO2e"
@@ -70,7 +69,7 @@ def totals(dossier: Dossier) -> list[Block]:
 
 def statement(dossier: Dossier) -> list[Block]:
     words = Text(
-        "{unit} of {product}, made by {producer}, has a carbon footprint of {total} over these stages: "
+        "{product}, made by {producer}, has a carbon footprint of {total} for {unit}, over these stages: "
         "{stages}.",
         "{producer}生产的{product}（{unit}），在{stages}阶段的碳足迹为 {total}。",
     ).format(

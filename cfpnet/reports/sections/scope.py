@@ -19,12 +19,11 @@ from cfpnet.reports.blocks import (
     Table,
     Words,
     figure,
-    joined,
     table_or,
 )
 from cfpnet.reports.dossier import Dossier
 from cfpnet.study.model import Gas, Material
-from cfpnet.text import Text
+from cfpnet.text import Text, joined
 from cfpnet.valuation import Valuer
 from cfpnet.working import Working
 

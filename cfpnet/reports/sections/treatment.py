@@ -7,14 +7,14 @@ from cfpnet.checks import label_of
 from cfpnet.checks.quality import WORST_PRIMARY_DQR, WORST_SECONDARY_DQR
 from cfpnet.display import NO_VALUE, amount, percent
 from cfpnet.numbers import ONE, ZERO, brief
-from cfpnet.reports.blocks import Block, Column, Facts, Paragraph, Words, figure, joined, stacked, table_or
+from cfpnet.reports.blocks import Block, Column, Facts, Paragraph, Words, figure, stacked, table_or
 from cfpnet.reports.dossier import Dossier
 from cfpnet.reports.sections.inventory import NOT_STATED, SOURCE, source_of, value_of
 from cfpnet.reports.sections.scope import LINE
 from cfpnet.study.model import (
     ELECTRICITY_SOURCES,
 )
-from cfpnet.text import Text
+from cfpnet.text import Text, joined
 
 _BASES = {
     "count": Text("Count", "数量"),

@@ -7,6 +7,7 @@ from apps.footprints.models import Watch
 from apps.products.models import Product
 from cfpnet.rules import RULES
 from tests.support import world
+from tests.support.pact import pact_client
 
 
 def test_the_demo_is_made_once_with_a_worked_product_for_each_rule(
@@ -24,6 +25,9 @@ def test_the_demo_is_made_once_with_a_worked_product_for_each_rule(
         assert (calculation.total > 0, calculation.errors) == (True, 0), calculation.result["findings"]
     assert mailoutbox == []
     assert {watch.state for watch in Watch.objects.all()} == {"within", "watching", "due"}
+
+    pact = json.loads(written)["pact"]
+    assert len(pact_client(**pact).get(f"{pact['base_url']}/3/footprints").json()["data"]) >= 2
 
     (tmp_path / "demo.json").unlink()
     call_command("seed_demo")

@@ -138,6 +138,9 @@ def test_whatever_is_altered_is_named(oem, declared, tmp_path):
     assert faults(rehashed(files | {"report.pdf": b""}), "--fingerprint", report["fingerprint"]) == {
         (bundle.MANIFEST, None)
     }
+    for edit, figure in (({"primary_data_share": "1"}, "primary_data_share"), ({"lines": []}, "footprint")):
+        forged = edited(files, bundle.SUBMISSIONS, lambda listed, edit=edit: listed[0].update(edit))
+        assert faults(rehashed(forged)) == {(bundle.SUBMISSIONS, f"A-101.{figure}")}
     for name in (bundle.STUDY, bundle.RESULT, bundle.DECLARATION, bundle.SUBMISSIONS):
         for junk in (b"", b"[1]", b'{"a": 1}'):
             assert name in dict(faults(rehashed(files | {name: junk})))

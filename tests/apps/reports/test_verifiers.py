@@ -1,8 +1,11 @@
 from datetime import timedelta
 
 import pytest
+from django.core.files.base import ContentFile
 from django.utils import timezone
 
+from apps.collection.services import evidence
+from apps.collection.services.submissions import submit_declaration
 from apps.reports.models import Grant
 from tests.support import world
 
@@ -86,3 +89,17 @@ def test_who_can_be_invited(oem, engine):
         assert world.fields_in_error(reply) == {field}
     world.verifier_of(oem, engine)
     assert world.api(world.colleague(oem)).get("/api/v1/grants/").json()["results"][0]["link"] is None
+
+
+def test_a_verifier_follows_the_declaration_and_meets_no_customer(oem, engine, declared):
+    customer = world.company("Hushhush")
+    world.engine(customer)
+    asked = world.link(customer, "A-101", oem, declared.declaration)
+    file = evidence.attach(actor=oem, request=asked, file=ContentFile(b"terms", "Hushhush.pdf"))
+    submit_declaration(actor=oem, request=asked, declaration=declared.declaration)
+    world.upload(oem, engine, world.BOM_HEADER + "1,X-1,Other,1,1,steel\n")
+    member, grant = world.verifier_of(oem, engine)
+    api, url = world.api(member), f"/api/v1/held-grants/{grant.pk}/"
+    shown = api.get(f"{url}trail/").text + api.get(f"{url}declarations/{declared.declaration.pk}/").text
+    assert ("submission.accepted" in shown, "Hushhush" in shown) == (True, False)
+    assert api.get(f"{url}files/{file.pk}/").status_code == 404

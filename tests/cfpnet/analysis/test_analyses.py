@@ -252,3 +252,27 @@ def test_where_the_rules_do_not_compare():
     assert warnings(motor, motor | {"stages": ["materials"]}) == {("boundary", "9.3 i")}
     assert warnings(motor, motor | {"product": {"rated_power": "1 kW"}}) == {("performance", "9.3 i")}
     assert warnings(motor, BASE) == {("rule", "")}
+
+
+@pytest.mark.parametrize(
+    ("factor", "is_electricity"),
+    [
+        ({"value": "0.6 kgCO2e/千瓦时"}, True),
+        ({"gases": {"CO2": "0.5 kg/kWh"}}, True),
+        ({"value": "110 kgCO2e/GJ"}, False),
+    ],
+)
+def test_electricity_is_known_by_its_unit(factor, is_electricity):
+    assert bool(choices(Decomposition(generic(energy("1 kWh"), factors={"grid": factor})))) is is_electricity
+
+
+def test_a_part_spreads_all_that_it_holds():
+    held = generic(part(spread="0.5", made_of=[material("25 kg"), material("25 kg")]), factors=steel("0"))
+    assert simulate(Decomposition(held), DRAWS, 7).var() == pytest.approx(variance(100, 0.5), rel=0.02)
+
+
+def test_a_scenario_neither_counts_what_is_excluded_nor_hides_a_factor():
+    left_out = generic(material("5 kg"), material("5 kg", id="small", excluded="small"))
+    change = {"kind": "supplier", "line": "small", "footprint": "10 kgCO2e"}
+    assert outcome_of(left_out, {"changes": [change]}).result.total == 10
+    assert outcome_of(left_out, {"factors": {"grid": {"value": "0 kgCO2e/kWh"}}}).result is None

@@ -11,6 +11,7 @@ from cfpnet.reports import pdf
 from cfpnet.reports.blocks import Heading, Table
 from cfpnet.reports.dossier import Dossier
 from cfpnet.reports.outlines import outline_of
+from cfpnet.reports.sections.inventory import of_stage
 from cfpnet.reports.writer import document_of, write_report
 from cfpnet.rules import RULES
 from config.cli import main
@@ -114,3 +115,12 @@ def test_the_command(tmp_path):
         refused = run(*arguments)
         assert (refused.exit_code, said in refused.stderr) == (2, True)
     assert not list(tmp_path.glob("no*"))
+
+
+@pytest.mark.parametrize("name", CALCULABLE)
+def test_a_stages_lines_add_up_to_it(name):
+    whole = dossier(case(name))
+    for stage, value in whole.result.footprint.exact_stages.items():
+        [table] = [each for each in of_stage(stage)(whole) if isinstance(each, Table)]
+        printed = [Decimal(row[-1].en.split()[0]) for row in table.rows if row[-1].en[0] in "-0123456789"]
+        assert abs(sum(printed) - value) <= Decimal("0.005") * len(printed)

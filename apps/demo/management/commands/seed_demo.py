@@ -6,6 +6,7 @@ from django.core.management.base import BaseCommand
 from django.db import transaction
 
 from apps.core.database import lock
+from apps.demo.partner import credentials
 from apps.demo.seed import demo_members, logins, seed
 
 
@@ -22,5 +23,10 @@ class Command(BaseCommand):
         draft = file.with_suffix(".tmp")
         draft.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         draft.touch(mode=0o600)
-        draft.write_text(json.dumps({"users": users}, ensure_ascii=False, indent=1), encoding="utf-8")
+        draft.write_text(
+            json.dumps(
+                {"users": users, "pact": credentials(demo_members()[0])}, ensure_ascii=False, indent=1
+            ),
+            encoding="utf-8",
+        )
         draft.replace(file)

@@ -1,0 +1,80 @@
+"""A partner's PACT host."""
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+from urllib.parse import urlencode, urljoin
+from uuid import UUID
+
+from apps.exchange.models import Partner
+from apps.exchange.transport import Failure, Reply, call
+from cfpnet.exchange.events import MEDIA_TYPE
+from cfpnet.text import Text
+
+MOST_PAGES = 20
+_ODD = Text("The reply is not as PACT describes it.", "对方的回复不符合 PACT 规范。")
+
+
+class Host:
+    """Made for one task, so its token is always fresh."""
+
+    def __init__(self, partner: Partner) -> None:
+        if not (partner.active and partner.base_url and partner.their_secret):
+            reason = Text(
+                "The partner is switched off, or its address and credentials are not entered yet.",
+                "该合作方已停用，或尚未填写其地址和凭据。",
+            )
+            raise Failure(reason)
+        self.partner, self.base = partner, partner.base_url.rstrip("/")
+        self.auth_base = partner.auth_url.rstrip("/") or self.base
+
+    def send(self, event: dict[str, Any]) -> None:
+        self._call(
+            "POST", f"{self.base}/3/events", data=json.dumps(event), content_type=MEDIA_TYPE
+        ).require_success()
+
+    def footprint(self, footprint_id: UUID | str) -> Any:
+        """None for one that the partner does not show us."""
+        reply = self._call("GET", f"{self.base}/3/footprints/{footprint_id}")
+        return None if reply.status in (403, 404) else _field(reply.json(), "data", dict)
+
+    def footprints(self, **filters: Any) -> Iterator[Any]:
+        url = f"{self.base}/3/footprints?{urlencode(filters, doseq=True)}".rstrip("?")
+        for _ in range(MOST_PAGES):
+            reply = self._call("GET", url)
+            yield from _field(reply.json(), "data", list)
+            if not reply.next_link:
+                return
+            url = urljoin(url, reply.next_link)
+
+    def _call(self, method: str, url: str, content_type: str | None = None, **options: Any) -> Reply:
+        headers = {"Authorization": f"Bearer {self._token}", "Content-Type": content_type}
+        return call(method, url, registered=[self.base], headers=headers, **options)
+
+    @cached_property
+    def _token(self) -> str:
+        registered, endpoint = [self.base, self.auth_base], f"{self.auth_base}/auth/token"
+        discovery = call("GET", f"{self.auth_base}/.well-known/openid-configuration", registered=registered)
+        with suppress(Failure):
+            endpoint = _field(discovery.json(), "token_endpoint", str)
+        credentials = self.partner.their_client_id.encode(), self.partner.their_secret.encode()
+        reply = call(
+            "POST",
+            endpoint,
+            registered=registered,
+            auth=credentials,
+            data={"grant_type": "client_credentials"},
+        )
+        if reply.status in (400, 401, 403):
+            raise Failure(
+                Text("The partner refused our client id or secret.", "对方拒绝了我们的客户端标识或密钥。")
+            )
+        return _field(reply.json(), "access_token", str)
+
+
+def _field(document: Any, name: str, kind: type) -> Any:
+    if isinstance(document, dict) and isinstance(document.get(name), kind):
+        return document[name]
+    raise Failure(_ODD)

@@ -1,0 +1,47 @@
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from apps.accounts.models import Membership, Permission
+from apps.exchange.models import Delivery, Listing, Partner, Publication, Share, Webhook
+from apps.products.models import Product
+
+
+def partners(actor: Membership) -> QuerySet[Partner]:
+    return (
+        Partner.objects.filter(organisation=actor.organisation)
+        .select_related("supplier")
+        .order_by("name", "pk")
+    )
+
+
+def webhooks(actor: Membership) -> QuerySet[Webhook]:
+    """For admins only, since an address may hold a secret of the receiver's."""
+    actor.require(Permission.MANAGE)
+    return Webhook.objects.filter(organisation=actor.organisation).order_by("created_at")
+
+
+def deliveries(actor: Membership) -> QuerySet[Delivery]:
+    own = Delivery.objects.filter(organisation=actor.organisation)
+    return own.select_related("partner", "webhook", "request").defer("body").order_by("-created_at", "pk")
+
+
+def shares(actor: Membership) -> QuerySet[Share]:
+    own = Share.objects.filter(partner__organisation=actor.organisation, product__isnull=False, ended=False)
+    return own.select_related("partner", "product", "request").order_by("created_at")
+
+
+def listing_of(product: Product) -> Listing:
+    return Listing.objects.filter(product=product).first() or Listing(product=product)
+
+
+def shown_to(partner: Partner) -> QuerySet[Publication]:
+    return Publication.objects.filter(share__partner=partner).order_by("created_at", "pk")
+
+
+def has_webhooks(organisation_id: UUID) -> bool:
+    return Webhook.objects.filter(organisation=organisation_id).exists()
+
+
+def has_listings(organisation_id: UUID) -> bool:
+    return Listing.objects.filter(product__organisation=organisation_id).exists()

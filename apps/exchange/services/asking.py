@@ -1,0 +1,217 @@
+"""We ask a supplier's platform, and take what it answers, now and later."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.collection.models import Request, Submission
+from apps.collection.services import conversation, lapses, sides
+from apps.core import audit
+from apps.core.json_input import require_storable
+from apps.exchange.client import Host
+from apps.exchange.models import Delivery, Partner, Receipt, RemoteRequest
+from apps.exchange.services import receiving
+from apps.exchange.services.answering import TERMS
+from apps.exchange.services.deliveries import queue, send_event
+from apps.exchange.services.publishing import our_urn
+from apps.exchange.transport import Failure
+from cfpnet import Refusal
+from cfpnet.exchange import events
+from cfpnet.exchange.reader import Received, read_footprint
+from cfpnet.exchange.values import stamp
+from cfpnet.numbers import plain
+from cfpnet.text import Text, joined, typed
+
+RENAMED = audit.action("request.product_id_changed", _("Asked under another product id"))
+
+
+def product_id_of(request: Request) -> str:
+    remote = RemoteRequest.objects.filter(request=request).first()
+    return remote.product_id if remote else our_urn("buyer-id", request.part_number)
+
+
+def ask(request_id: object) -> None:
+    """Where we have had a footprint, only a later one will do."""
+    request = Request.objects.select_related("supplier__host").get(pk=str(request_id))
+    if not (request.supplier.remote and request.state in Request.WITH_SUPPLIER):
+        return
+    remote, _created = RemoteRequest.objects.get_or_create(
+        request=request, defaults={"product_id": product_id_of(request)}
+    )
+    had, latest = receiving.receipts_of(request).first(), request.submissions.first()
+    returned = latest.review.comment if latest and request.state == Request.State.RETURNED else ""
+    wanted = f"{request}: cradle to gate, per {request.unit}, data of {request.year}, by {request.due_on}."
+    data = {
+        "productId": [remote.product_id],
+        **({"validAfter": stamp(had.valid_from)} if had else {}),
+        "comment": "\n".join(filter(None, (returned, request.message, wanted))),
+    }
+    terms = {
+        "number": request.part_number,
+        "name": request.part_name,
+        "unit": request.unit,
+        "mass_kg": request.mass_kg and plain(request.mass_kg),
+        "year": request.year,
+        "due_on": str(request.due_on),
+    }
+    send_event(request.supplier.host, events.CREATED, data, request, **{TERMS: json.dumps(terms)})
+
+
+@transaction.atomic
+def ask_under(*, actor: Membership, request: Request, product_id: str) -> None:
+    """For a platform that knows the part only by an id of its own."""
+    sides.take_as_buyer(actor, request, Permission.EDIT)
+    sides.require_state(
+        request, request.supplier.remote and request.state in (*Request.WITH_SUPPLIER, Request.State.DECLINED)
+    )
+    remote = RemoteRequest(request=request, product_id=product_id)
+    remote.clean_fields()
+    remote.save()
+    if request.state == Request.State.DECLINED:
+        sides.move(request, Request.State.SENT)
+    audit.record(actor, RENAMED, request, product_id=product_id)
+    ask(request.pk)
+
+
+def take_answer(partner: Partner, event: dict[str, Any]) -> None:
+    """Of several footprints, the latest active one for the product that was asked for."""
+    request, product_id = _asked_in(partner, event)
+    offered = [
+        (footprint, raw) for raw in event["data"]["pfs"] if not (footprint := _read(raw)).is_deprecated
+    ]
+    if not offered:
+        raise Failure(
+            Text("All footprints in the answer are deprecated.", "答复中的碳足迹均已作废。"), lasting=True
+        )
+    _take(partner, request, *max(offered, key=lambda each: (product_id in _ids(each[0]), each[0].created)))
+
+
+def take_refusal(partner: Partner, event: dict[str, Any]) -> None:
+    request, error = _asked_in(partner, event)[0], event["data"]["error"]
+    is_latest = (
+        request.deliveries.filter(type=events.CREATED).latest("created_at").body["id"]
+        == event["data"]["requestEventId"]
+    )
+    if is_latest and request.state in Request.WITH_SUPPLIER:
+        reason = (error["message"].strip() or error["code"])[:4000]
+        conversation.note_declined(audit.Outsider(partner.organisation_id, partner.name), request, reason)
+
+
+def take_notice(partner: Partner, event: dict[str, Any]) -> None:
+    for footprint_id in dict.fromkeys(event["data"]["pfIds"]) if _requests_to(partner).exists() else ():
+        kind = Delivery.Kind.FETCH
+        queue(
+            Delivery(
+                organisation_id=partner.organisation_id,
+                partner=partner,
+                kind=kind,
+                type=kind,
+                body={"id": str(UUID(footprint_id))},
+            )
+        )
+
+
+def fetch(partner: Partner, footprint_id: str) -> None:
+    """A deprecated footprint gives way to its successor; without one, it counts as withdrawn."""
+    host = Host(partner)
+    if (raw := host.footprint(footprint_id)) is None:
+        return
+    footprint = _read(raw)
+    current = [(footprint, raw)]
+    if footprint.is_deprecated:
+        listed = host.footprints(productId=list(footprint.product_ids), status="Active")
+        current = [
+            (read, each)
+            for each in listed
+            if not (read := _read(each)).is_deprecated and _ids(read) & _ids(footprint)
+        ]
+    for request in sides.take_all(_requests_to(partner).filter(_about(footprint))):
+        if successors := [each for each in current if _is_for(request, each[0])]:
+            _take(partner, request, *max(successors, key=lambda each: each[0].created))
+        elif had := list(request.submissions.filter(receipt__footprint_id=footprint.id)):
+            lapses.withdraw(request, had, "PACT: Deprecated", today=timezone.localdate())
+
+
+def _requests_to(partner: Partner) -> QuerySet[Request]:
+    return Request.objects.filter(supplier__host=partner).exclude(state=Request.State.CANCELLED)
+
+
+def _about(footprint: Received) -> Q:
+    """A wide net, which `_is_for` narrows."""
+    earlier = Receipt.objects.filter(
+        Q(footprint_id__in=[footprint.id, *_preceding(footprint)])
+        | Q(product_ids__has_any_keys=footprint.product_ids)
+    )
+    named = RemoteRequest.objects.alias(urn=Lower("product_id")).filter(urn__in=_ids(footprint))
+    return Q(pk__in=named.values("request")) | Q(pk__in=earlier.values("submission__request"))
+
+
+def _is_for(request: Request, footprint: Received) -> bool:
+    """It names the id that was asked for, follows one that we have, or is for just the same products."""
+    if product_id_of(request).lower() in _ids(footprint):
+        return True
+    return any(
+        each.footprint_id in _preceding(footprint)
+        or {urn.lower() for urn in each.product_ids} == _ids(footprint)
+        for each in receiving.receipts_of(request)
+    )
+
+
+def _take(partner: Partner, request: Request, footprint: Received, raw: Any) -> None:
+    """Events can come twice and out of order, so one that is not newer than the last is passed over."""
+    had = receiving.receipts_of(request)
+    if request.state == Request.State.CANCELLED or had.filter(
+        Q(footprint_id=footprint.id) | Q(footprint_created__gt=footprint.created)
+    ):
+        return
+    actor = audit.Outsider(partner.organisation_id, partner.name)
+    with _refusals_as_failure():
+        receiving.submit(actor, Submission(request=request), footprint, receiving.as_file(raw, footprint))
+
+
+def _asked_in(partner: Partner, event: dict[str, Any]) -> tuple[Request, str]:
+    sent = partner.deliveries.filter(
+        kind=Delivery.Kind.OUTGOING, type=events.CREATED, body__id=event["data"]["requestEventId"]
+    ).first()
+    if sent is None:
+        raise Failure(Text("It answers no request of ours.", "该答复不对应我们的任何请求。"), lasting=True)
+    [request] = sides.take_all(Request.objects.filter(deliveries=sent))
+    return request, sent.body["data"]["productId"][0].lower()
+
+
+def _read(raw: Any) -> Received:
+    with _refusals_as_failure():
+        require_storable(raw)
+        return read_footprint(raw)
+
+
+@contextmanager
+def _refusals_as_failure() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise Failure(
+            joined((each.message for each in refusal.problems[:5]), "; ", "；"), lasting=True
+        ) from None
+    except ValidationError as error:
+        raise Failure(typed(" ".join(error.messages)), lasting=True) from None
+
+
+def _ids(footprint: Received) -> set[str]:
+    return {each.lower() for each in footprint.product_ids}
+
+
+def _preceding(footprint: Received) -> Iterator[UUID]:
+    for each in footprint.preceding:
+        with suppress(ValueError):
+            yield UUID(each)

@@ -1,0 +1,132 @@
+"""Another platform's footprint becomes an ordinary submission, with its original as evidence."""
+
+import json
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.core.files.base import ContentFile
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext
+
+from apps.accounts.models import Membership, Permission
+from apps.collection.models import Request, Submission
+from apps.collection.services import evidence, sides, submissions
+from apps.collection.supplier_entry import check_usable
+from apps.core import audit
+from apps.core.errors import Conflict, refusals_about, refusals_as_invalid
+from apps.core.json_input import require_storable
+from apps.exchange.models import Receipt
+from apps.products import subjects
+from apps.products.services.changes import FARTHEST_BACK, check_effective_on
+from cfpnet.exchange.conversion import figures_per
+from cfpnet.exchange.reader import Received, footprints_in, read_footprint
+from cfpnet.reevaluation import Change as Move
+from cfpnet.study.file import decode_study
+from cfpnet.text import Text
+
+_EXPIRED = Text("It has expired, so it cannot be accepted.", "该碳足迹已过有效期，无法接受。")
+
+
+@transaction.atomic
+def import_file(
+    *,
+    actor: Membership,
+    request: Request,
+    file: File,
+    mass_kg: Decimal | None = None,
+    footprint_id: str = "",
+    effective_on: date | None = None,
+) -> Submission:
+    """By the supplier, or by the buyer on its behalf."""
+    if by_buyer := actor.organisation_id == request.buyer_id:
+        sides.take_as_buyer(actor, request, Permission.EDIT)
+    else:
+        sides.take_as_supplier(actor, request)
+    sides.require_state(request, request.takes_answers)
+    if request.sender_id is None:
+        raise Conflict(gettext("A customer on another platform is answered with a declaration of your own."))
+    check_effective_on(effective_on, timezone.localdate())
+    with refusals_about("file"):
+        require_storable(document := decode_study(file.read()))
+        listed = footprints_in(document)
+        chosen = _chosen([read_footprint(each) for each in listed], footprint_id)
+    if chosen.is_deprecated:
+        raise ValidationError(
+            {"file": gettext("This footprint is deprecated. Ask for the one that replaces it.")}
+        )
+    submission = Submission(request=request, submitter=actor.user, entered_by_buyer=by_buyer)
+    # The other footprints in a supplier's file are none of this customer's business.
+    original = (
+        file
+        if by_buyer or len(listed) == 1
+        else as_file(next(each for each in listed if read_footprint(each).id == chosen.id), chosen)
+    )
+    with refusals_as_invalid(lambda problem: problem.field or "file"):
+        return submit(actor, submission, chosen, original, mass_kg=mass_kg, effective_on=effective_on)
+
+
+def submit(
+    actor: Membership | audit.Outsider,
+    submission: Submission,
+    footprint: Received,
+    original: File,
+    *,
+    mass_kg: Decimal | None = None,
+    effective_on: date | None = None,
+) -> Submission:
+    """The caller holds the request locked."""
+    request, today = submission.request, timezone.localdate()
+    audit.assign(submission, figures_per(request.unit, mass_kg or request.mass_kg, footprint))
+    stated = footprint.effective_on if request.submissions.exists() else None
+    since = effective_on or (stated and min(max(stated, today - FARTHEST_BACK), today))
+    submission.effective_on = since or today
+    submission.moves = subjects.to_json(
+        [Move(effective_on, Decimal(1), subjects.EVERYTHING)]
+        if effective_on
+        else [Move(since, Decimal(1))]
+        if since
+        else []
+    )
+    submission.format, submission.comment = footprint.format, footprint.comment[:4000]
+    whose = Text("Issued by {company} for {product}.", "由{company}出具，产品为 {product}。")
+    remarks = [
+        *([_EXPIRED] if footprint.valid_until < today else []),
+        whose.format(company=footprint.company[:200], product=", ".join(footprint.product_ids)[:300]),
+        *footprint.remarks,
+    ]
+    submission.remarks = [each.to_json() for each in remarks]
+    check_usable(submission)
+    submissions.deliver(actor, submission, [evidence.store(request, original, withdrawn=True)], today)
+    Receipt.objects.create(
+        submission=submission,
+        footprint_id=footprint.id,
+        footprint_created=footprint.created,
+        valid_from=footprint.valid_from,
+        product_ids=list(footprint.product_ids),
+    )
+    return submission
+
+
+def receipts_of(request: Request) -> QuerySet[Receipt]:
+    return Receipt.objects.filter(submission__request=request).order_by("-submission__revision")
+
+
+def as_file(raw: Any, footprint: Received) -> File:
+    return ContentFile(json.dumps(raw, ensure_ascii=False, indent=1).encode(), f"{footprint.id}.json")
+
+
+def _chosen(footprints: list[Received], footprint_id: str) -> Received:
+    fitting = [each for each in footprints if footprint_id.strip().lower() in ("", str(each.id))]
+    if len(fitting) == 1:
+        return fitting[0]
+    if not footprints:
+        raise ValidationError({"file": gettext("The file holds no footprint.")})
+    listed = "; ".join(f"{each.id} ({', '.join(each.product_ids)[:100]})" for each in footprints[:20])
+    raise ValidationError(
+        {"footprint_id": gettext("Choose one of the file's footprints: %(listed)s") % {"listed": listed}}
+    )

@@ -1,0 +1,129 @@
+"""Telling an ERP what happened, signed as the Standard Webhooks specification has it."""
+
+import hmac
+import json
+import secrets
+from base64 import b64decode, b64encode
+from collections.abc import Iterable
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Membership, Permission
+from apps.collection.models import Submission
+from apps.core import audit
+from apps.core.models import Record
+from apps.exchange import transport
+from apps.exchange.models import Delivery, Webhook
+from apps.exchange.services.deliveries import queue
+from apps.exchange.services.partners import check_address
+from apps.footprints.models import Calculation, Reevaluation
+from apps.footprints.selectors import before
+from cfpnet.exchange.values import stamp
+from cfpnet.numbers import plain
+
+ADDED = audit.action("webhook.added", _("Added a webhook"))
+REMOVED = audit.action("webhook.removed", _("Removed a webhook"))
+
+_PREFIX = "whsec_"
+
+
+@transaction.atomic
+def add_webhook(*, actor: Membership, url: str, events: Iterable[str]) -> Webhook:
+    actor.require(Permission.MANAGE)
+    check_address("url", url, with_query=True)
+    secret = _PREFIX + b64encode(secrets.token_bytes(32)).decode()
+    webhook = Webhook.objects.create(
+        organisation=actor.organisation, url=url, events=sorted(set(events)), secret=secret
+    )
+    audit.record(actor, ADDED, webhook, events=webhook.events)
+    return webhook
+
+
+@transaction.atomic
+def remove_webhook(*, actor: Membership, webhook: Webhook) -> None:
+    actor.require(Permission.MANAGE)
+    audit.record(actor, REMOVED, webhook)
+    webhook.delete()
+
+
+def tell_of_submission(submission_id: str) -> None:
+    submission = Submission.objects.select_related("request").get(pk=submission_id)
+    request = submission.request
+    data = {
+        "submission": submission.pk,
+        "request": request.pk,
+        "part_number": request.part_number,
+        "unit": request.unit,
+    }
+    _tell(
+        request.buyer_id,
+        Webhook.Event.SUBMISSION,
+        submission,
+        data | {"footprint": plain(submission.footprint)},
+    )
+
+
+def tell_of_calculations(calculation_ids: list[str]) -> None:
+    """Of those whose figures differ from the one before."""
+    found = (
+        Calculation.objects.filter(pk__in=calculation_ids).select_related("product").defer("study", "result")
+    )
+    for calculation in found.order_by("number"):
+        earlier, product = before(calculation), calculation.product
+        if (calculation.exact, calculation.gate_exact) != (
+            (earlier.exact, earlier.gate_exact) if earlier else (0, 0)
+        ):
+            data = {
+                "calculation": calculation.pk,
+                "number": calculation.number,
+                "product": product.pk,
+                "code": product.code,
+            }
+            data |= {name: plain(getattr(calculation, name)) for name in ("total", "gate_total")}
+            _tell(product.organisation_id, Webhook.Event.FOOTPRINT, calculation, data)
+
+
+def tell_of_reevaluation(reevaluation_id: str) -> None:
+    due = Reevaluation.objects.select_related("product").get(pk=reevaluation_id)
+    data = {
+        "reevaluation": due.pk,
+        "product": due.product_id,
+        "code": due.product.code,
+        "reason": due.reason,
+        "due_on": due.due_on,
+    }
+    _tell(due.product.organisation_id, Webhook.Event.REEVALUATION, due, data)
+
+
+def post(delivery: Delivery) -> None:
+    webhook, body, sent_at = delivery.webhook, json.dumps(delivery.body), int(timezone.now().timestamp())
+    assert webhook is not None
+    key = b64decode(webhook.secret.removeprefix(_PREFIX))
+    signature = b64encode(hmac.digest(key, f"{delivery.pk}.{sent_at}.{body}".encode(), "sha256")).decode()
+    headers = {
+        "Content-Type": "application/json",
+        "webhook-id": str(delivery.pk),
+        "webhook-timestamp": str(sent_at),
+        "webhook-signature": f"v1,{signature}",
+    }
+    transport.call(
+        "POST", webhook.url, registered=[webhook.url], headers=headers, data=body
+    ).require_success()
+
+
+def _tell(organisation_id: UUID, event: str, about: Record, data: dict[str, Any]) -> None:
+    body = {"type": event, "timestamp": stamp(about.created_at), "data": data}
+    for webhook in Webhook.objects.filter(organisation=organisation_id, events__contains=[event]):
+        queue(
+            Delivery(
+                organisation_id=organisation_id,
+                webhook=webhook,
+                kind=Delivery.Kind.OUTGOING,
+                type=event,
+                body=body,
+            )
+        )
