@@ -85,7 +85,7 @@ _PARSERS: dict[str, p.Parser[Any]] = {
     **dict.fromkeys((*_REMOVALS, "biogenicCO2Uptake", "biogenicCarbonWithdrawal"), v.not_positive),
     **dict.fromkeys(("primaryDataShare", "exemptedEmissionsPercent"), p.between(0, 100)),
     **dict.fromkeys(_RATINGS, p.between(1, 5)),
-    **dict.fromkeys(_TIMES, v.moment),
+    **dict.fromkeys(_TIMES, lambda raw: v.moment(raw, range(1990, 2200))),
 }
 _ours = v.known_fields(
     {

@@ -9,16 +9,14 @@ from uuid import UUID
 from cfpnet.study import parsers as p
 from cfpnet.text import Text
 
-_YEARS = range(1990, 2200)
 
-
-def moment(raw: Any) -> datetime:
+def moment(raw: Any, years: range = range(2, 9999)) -> datetime:
     """A time without a zone is taken as UTC. A space stands for the plus that a URL did not encode."""
     try:
         read = datetime.fromisoformat(re.sub(r"(?<=:\d\d) (?=\d\d:\d\d$)|(?<=\.\d{3}) ", "+", p.text(raw)))
     except ValueError:
         read = None
-    if read is None or read.year not in _YEARS:
+    if read is None or read.year not in years:
         raise p.invalid(
             Text("expected a time such as 2025-01-01T00:00:00Z", "应为 2025-01-01T00:00:00Z 格式的时间")
         )

@@ -68,7 +68,7 @@ def test_filters_and_paging(oem, partner, subtests):
         "validOn=2001-01-01T00:00:00+00:00": 0,
         "validAfter=2001-01-01T00:00:00Z&validBefore=2099-01-01T00:00:00Z": 2,
         "validAfter=2099-01-01T00:00:00Z": 0,
-        "validBefore=2001-01-01T00:00:00Z": 0,
+        "validBefore=1900-01-01T00:00:00Z": 0,
         "limit=0": 0,
     }.items():
         with subtests.test(query):
