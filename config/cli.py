@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-SUBCOMMANDS = ("serve", "manage", "calc", "bom", "report", "verify")
+SUBCOMMANDS = ("serve", "run", "manage", "backup", "restore", "calc", "bom", "report", "verify")
 
 
 class LazyGroup(click.Group):

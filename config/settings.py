@@ -16,6 +16,7 @@ django_stubs_ext.monkeypatch()
 
 DATA_DIR = paths.data_dir()
 SECRET_KEY = paths.secret_key()
+SECRET_KEY_IS_GENERATED = not os.environ.get("CFPNET_SECRET_KEY")
 DEBUG = os.environ.get("CFPNET_DEBUG") == "1"
 BASE_URL = os.environ.get("CFPNET_BASE_URL", "http://127.0.0.1:8000").rstrip("/")
 _base = urlsplit(BASE_URL)
@@ -45,6 +46,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "bootstrap",
     "django_filters",
     "django_htmx",
@@ -87,8 +91,18 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
         "LOCATION": "core_cache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},
-    }
+    },
+    "local": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 10_000}},
 }
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+# boto3 reads the address and the keys from AWS_* variables.
+if _bucket := os.environ.get("CFPNET_S3_BUCKET"):
+    STORAGES["default"] = {"BACKEND": "storages.backends.s3.S3Storage"}
+    AWS_STORAGE_BUCKET_NAME = _bucket
+    AWS_S3_FILE_OVERWRITE = False
 MEDIA_ROOT = DATA_DIR / "files"
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
@@ -113,6 +127,7 @@ CELERY_TASK_DEFAULT_QUEUE = "default"
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_TIME_LIMIT = 15 * 60
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_BEAT_SCHEDULE = {
@@ -159,9 +174,33 @@ ACCOUNT_RATE_LIMITS = {"login": "120/m/ip", "login_failed": "30/m/ip,5/5m/key"}
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # as above
+MFA_TOTP_ISSUER = "cfpnet"
+MFA_TOTP_TOLERANCE = 1
+SOCIALACCOUNT_ADAPTER = "apps.accounts.single_sign_on.Adapter"
+# After a form, the content security policy would block the way to the provider.
+SOCIALACCOUNT_LOGIN_ON_GET = True
+OIDC_ISSUER = os.environ.get("CFPNET_OIDC_ISSUER", "")
+_provider = {
+    "provider_id": "sso",
+    "name": "OpenID Connect",
+    "client_id": os.environ.get("CFPNET_OIDC_CLIENT_ID", ""),
+    "secret": os.environ.get("CFPNET_OIDC_CLIENT_SECRET", ""),
+    "settings": {"server_url": OIDC_ISSUER, "oauth_pkce_enabled": True},
+}
+SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider] if OIDC_ISSUER else []}}
 
 # Browser security
 
+# How many proxies stand in front. Only then are X-Forwarded-For and X-Forwarded-Proto believed.
+ALLAUTH_TRUSTED_PROXY_COUNT = _proxies = int(os.environ.get("CFPNET_PROXIES") or 0)
+if _proxies and _base.scheme == "https":
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+# HSTS for subdomains, and preloading, bind hosts that are not ours.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 SESSION_COOKIE_NAME = f"cfpnet-{_installation}"
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _base.scheme == "https"
 CSRF_COOKIE_HTTPONLY = True
@@ -209,7 +248,10 @@ TIME_ZONE = os.environ.get("CFPNET_TIME_ZONE", "Asia/Shanghai")
 
 # API
 
+API_CALLS_PER_MINUTE = int(os.environ.get("CFPNET_API_CALLS_PER_MINUTE") or 3000)
 REST_FRAMEWORK = {
+    "DEFAULT_THROTTLE_CLASSES": ["apps.core.api.throttling.PerUser"],
+    "NUM_PROXIES": _proxies,
     "DEFAULT_AUTHENTICATION_CLASSES": ["apps.accounts.api.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_PARSER_CLASSES": ["apps.core.api.parsers.ExactJSONParser"],
@@ -241,11 +283,19 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],  # enumerations stay inline, as several models have a `state` or `kind`
 }
 
+# Watching
+
+METRICS_TOKEN = os.environ.get("CFPNET_METRICS_TOKEN", "")
+_LOGGED = "%(asctime)s %(levelname)s %(name)s %(message)s"
+_log_format = "json" if os.environ.get("CFPNET_LOG_FORMAT") == "json" else "plain"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {"format": _LOGGED},
+        "json": {"()": "apps.core.logs.JsonLines", "fmt": _LOGGED},
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": _log_format}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     # A refused request is no fault of ours, and its path may hold a link's secret.
     "loggers": {"django": {"handlers": [], "level": "ERROR"}},

@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularAPIView
 
 from apps.core import views
 from apps.core.api.docs import api_docs
+from apps.core.metrics import metrics
 
 APPS = [
     "accounts",
@@ -18,6 +19,7 @@ APPS = [
 
 urlpatterns = [
     path("healthz", views.healthz, name="healthz"),
+    path("metrics", metrics, name="metrics"),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/docs/", api_docs, name="api-docs"),
     path("api/v1/", include(([path("", include(f"apps.{app}.api.urls")) for app in APPS], "api"))),

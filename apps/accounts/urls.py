@@ -1,4 +1,6 @@
 from allauth.account import views as allauth
+from allauth.socialaccount import views as social
+from allauth.socialaccount.providers.openid_connect import views as single_sign_on
 from django.urls import include, path, re_path
 
 from apps.accounts.views import activity, entrance, personal, team
@@ -29,6 +31,11 @@ urlpatterns = [
     path("login/", allauth.login, name="account_login"),
     path("logout/", allauth.logout, name="account_logout"),
     path("inactive/", allauth.account_inactive, name="account_inactive"),
+    path("reauthenticate/", allauth.reauthenticate, name="account_reauthenticate"),
+    path("two-factor/", include("allauth.mfa.urls")),
+    path("oidc/sso/login/", single_sign_on.login, {"provider_id": "sso"}, name="sso"),
+    path("oidc/<provider_id>/login/callback/", single_sign_on.callback, name="openid_connect_callback"),
+    path("oidc/cancelled/", social.login_cancelled, name="socialaccount_login_cancelled"),
     path("password/change/", allauth.password_change, name="account_change_password"),
     path("password/reset/", allauth.password_reset, name="account_reset_password"),
     path("password/reset/sent/", allauth.password_reset_done, name="account_reset_password_done"),

@@ -1,8 +1,10 @@
 """A footprint must not come back to its own product through customers."""
 
+from collections.abc import Collection
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import Membership
@@ -11,7 +13,7 @@ from apps.products.models import BomItem, Part, Product
 
 
 def refuse_loop(source: Product, request: Request) -> None:
-    """Every submission passes here, so a loop that an upload closes is also stopped, the next time round."""
+    """A loop that an upload closes is also stopped here, the next time round."""
     came_from: dict[UUID, UUID | None] = dict.fromkeys(
         request.part.bom_items.values_list("product", flat=True)
     )
@@ -30,6 +32,22 @@ def refuse_loop(source: Product, request: Request) -> None:
             "Remelted scrap is recycled content, not a bought part."
         )
         raise ValidationError(message % {"path": _path(source, request, came_from)})
+
+
+def could_loop(request_ids: Collection[UUID]) -> set[UUID]:
+    """Depth rises from supplier to customer, so every loop has a step on which it does not.
+
+    These are such steps, and those right after one.
+    """
+    asked = Request.objects.filter(pk__among=request_ids)
+    level = asked.filter(part__bom_items__product__depth__lte=F("source__depth"))
+    misplaced = Product.objects.filter(
+        pk__in=asked.values("source"), bom_items__part__requests__source__depth__gte=F("depth")
+    )
+    return {
+        *level.values_list("pk", flat=True),
+        *asked.filter(source__in=misplaced).values_list("pk", flat=True),
+    }
 
 
 def refuse_passing_back(actor: Membership, part: Part, email: str) -> None:

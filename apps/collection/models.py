@@ -86,7 +86,7 @@ class Request(Linked):
         ]
 
     def __str__(self) -> str:
-        return str(Part(number=self.part_number, name=self.part_name))
+        return Part.label(self.part_number, self.part_name)
 
     @property
     def per(self) -> str:
@@ -211,8 +211,8 @@ class Submission(Record):
     # The supplier's own, from which it can reproduce the figures. Never shown to the buyer.
     declaration = models.ForeignKey(Declaration, models.PROTECT, null=True, related_name="+")
     # In place of a declaration: another platform's format, and what reading it found, in both languages.
-    format = models.CharField(max_length=20, blank=True, db_default="")
-    remarks = models.JSONField(default=list, db_default=[])
+    format = models.CharField(max_length=20, blank=True)
+    remarks = models.JSONField(default=list)
     footprint = ExactDecimalField(help_text="Cradle to gate, in kgCO2e per unit of the part.")
     mass_kg = ExactDecimalField(null=True, help_text="Of one unit, where the supplier states it.")
     stages = models.JSONField()

@@ -8,8 +8,6 @@ from decimal import Decimal
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Q
-
 from apps.collection.key_parts import Candidate
 from apps.collection.models import Campaign, Request
 from apps.collection.selectors import OVERDUE, of_campaign
@@ -80,13 +78,11 @@ def _tiers(requests: Sequence[Request]) -> list[Counter[str]]:
     ):
         tiers.append(_states(live))
         seen.update(request.pk for request in live)
-        answering = Request.objects.filter(pk__in=[request.pk for request in live])
-        inside = BomItem.objects.filter(
-            Q(product__in=answering.values("source")) | Q(product__in=answering.values("answer__product"))
-        )
-        requests = [
-            each for each in Request.objects.filter(part__in=inside.values("part")) if each.pk not in seen
-        ]
+        answering = Request.objects.filter(pk__among=[request.pk for request in live])
+        products = {key for pair in answering.values_list("source", "answer__product") for key in pair if key}
+        inside = BomItem.objects.filter(product__among=products).values("part")
+        deeper = Request.objects.filter(part__in=inside).only("state", "due_on")
+        requests = [each for each in deeper if each.pk not in seen]
     return tiers
 
 

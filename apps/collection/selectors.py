@@ -86,11 +86,13 @@ def either_side(actor: Membership) -> QuerySet[Request]:
     return sent(actor) | inbox(actor)
 
 
+def passed_on() -> QuerySet[Request]:
+    """The requests that their product's next declaration goes to."""
+    return Request.objects.exclude(state__in=[Request.State.CANCELLED, Request.State.DECLINED])
+
+
 def customers_of(product: Product) -> QuerySet[Request]:
-    """The requests that the product's next declaration goes to."""
-    return Request.objects.filter(source=product).exclude(
-        state__in=[Request.State.CANCELLED, Request.State.DECLINED]
-    )
+    return passed_on().filter(source=product)
 
 
 def _submissions() -> QuerySet[Submission]:

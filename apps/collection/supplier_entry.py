@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from apps.collection.models import Request, Submission
 from apps.core.errors import refusals_as_invalid
 from apps.footprints.models import Declaration
+from apps.products.services.sourcing import Supply
 from cfpnet.exchange.writer import generic_stages
 from cfpnet.formats.bom.model import KILOGRAMS
 from cfpnet.numbers import WORKING, plain, publish
@@ -78,3 +79,13 @@ def check_usable(submission: Submission) -> None:
         read_suppliers(
             [{"share": 1, "footprint": f"{plain(submission.footprint)} kgCO2e", **details_of(submission)}]
         )
+
+
+def supply_of(request: Request, **values: Any) -> Supply:
+    return Supply(
+        organisation_id=request.buyer_id,
+        part_id=request.part_id,
+        supplier_id=request.supplier_id,
+        subject=f"{request} · {request.supplier}",
+        **values,
+    )

@@ -39,7 +39,12 @@ def label_of(entry: AuditEntry) -> str:
 
 
 def record(actor: Actor, action: str, target: models.Model, /, **details: Any) -> None:
-    AuditEntry.objects.create(
+    entry(actor, action, target, **details).save(force_insert=True)
+
+
+def entry(actor: Actor, action: str, target: models.Model, /, **details: Any) -> AuditEntry:
+    """Not yet stored, for a caller that has many."""
+    return AuditEntry(
         organisation_id=actor.organisation_id,
         actor=actor.audit_name,
         action=action,

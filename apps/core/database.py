@@ -1,28 +1,33 @@
 """What cfpnet asks of PostgreSQL beyond the ORM."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from operator import attrgetter
+from typing import Any
 
+import orjson
 from django.db import connection, migrations, models
-from psycopg.types.json import Jsonb
+
+from apps.core.fields import PackedJSONField
 
 
-def lock(name: str, *, shared: bool = False) -> None:
-    """Hold a named lock until the transaction ends. Shared holders keep out only an exclusive one."""
+def lock(*names: str, shared: bool = False) -> None:
+    """Hold named locks, in this order, until the transaction ends. Shared ones admit one another."""
     assert connection.in_atomic_block, "a lock outside a transaction would end at once"
     with connection.cursor() as cursor:
         function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
-        cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
+        cursor.execute(
+            f"SELECT {function}(hashtextextended(name, 0)) FROM unnest(%s::text[]) name", [list(names)]
+        )
 
 
 def copy_in(rows: Sequence[models.Model]) -> None:
-    """Insert many times faster than `bulk_create`. The rows are of one model, and have their keys already."""
+    """Insert many times faster than `bulk_create`. The rows are of one model, and get no keys back."""
     if not rows:
         return
     meta, quoted = rows[0]._meta, connection.ops.quote_name
-    fields = meta.concrete_fields
+    fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
     values_of = attrgetter(*(field.attname for field in fields))
-    documents = [at for at, field in enumerate(fields) if isinstance(field, models.JSONField)]
+    documents = [(at, encode) for at, field in enumerate(fields) if (encode := _encoder_of(field))]
     columns = ", ".join(quoted(field.column) for field in fields)
     with (
         connection.wrap_database_errors,
@@ -31,10 +36,37 @@ def copy_in(rows: Sequence[models.Model]) -> None:
     ):
         for row in rows:
             values = list(values_of(row))
-            for at in documents:
-                values[at] = Jsonb(values[at])
+            for at, encode in documents:
+                values[at] = None if values[at] is None else encode(values[at])
             copy.write_row(values)
-            row._state.adding, row._state.db = False, connection.alias
+            row._state.adding, row._state.db = False, "default"
+
+
+def update_each(
+    model: type[models.Model], rows: Sequence[Mapping[str, Any]], key: Sequence[str] = ("id",)
+) -> None:
+    """Give many rows their own values in one statement. All name the same columns, `key` among them."""
+    if not rows:
+        return
+    quoted = connection.ops.quote_name
+    table, columns = quoted(model._meta.db_table), [quoted(name) for name in rows[0] if name not in key]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"UPDATE {table} old SET {', '.join(f'{name} = new.{name}' for name in columns)} "
+            f"FROM json_populate_recordset(NULL::{table}, %s) new "
+            f"WHERE {' AND '.join(f'old.{quoted(name)} = new.{quoted(name)}' for name in key)}",
+            [_json(rows)],
+        )
+
+
+def _encoder_of(field: "models.Field[Any, Any]") -> Callable[[Any], Any] | None:
+    if isinstance(field, PackedJSONField):
+        return field.get_prep_value
+    return _json if isinstance(field, models.JSONField) else None
+
+
+def _json(document: Any) -> str:
+    return orjson.dumps(document, default=str).decode()
 
 
 def append_only(table: str) -> migrations.RunSQL:

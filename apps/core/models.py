@@ -64,11 +64,18 @@ class Job(models.Model):
     # When the sweeper next looks at it: a queued job is announced again, a running one's lease is over.
     check_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True)
+    # All that follows from one change is a wave. A job is held until those of lower rank in it are done.
+    wave = models.UUIDField(null=True)
+    rank = models.PositiveIntegerField(default=0)
+    held = models.BooleanField(default=False)
 
     class Meta:
         indexes = [
             models.Index(
                 fields=["check_at"], condition=models.Q(state__in=["queued", "running"]), name="job_open"
+            ),
+            models.Index(
+                fields=["wave"], condition=models.Q(state__in=["queued", "running"]), name="job_wave"
             ),
             models.Index(fields=["finished_at"], condition=models.Q(state="done"), name="job_done"),
             models.Index(fields=["organisation_id", "state"], name="job_by_organisation"),

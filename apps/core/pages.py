@@ -27,7 +27,7 @@ M = TypeVar("M", bound=Model)
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
-    return {"mail_enabled": settings.MAIL_ENABLED}
+    return {"mail_enabled": settings.MAIL_ENABLED, "offers_single_sign_on": bool(settings.OIDC_ISSUER)}
 
 
 def page_of(

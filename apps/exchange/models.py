@@ -143,6 +143,7 @@ class RemoteRequest(models.Model):
 
     request = models.OneToOneField(Request, models.PROTECT, primary_key=True, related_name="remote")
     product_id = urn_field(_("Their product id"), blank=False)
+    renamed_at = models.DateTimeField(null=True, blank=True)
 
     def __str__(self) -> str:
         return self.product_id

@@ -1,3 +1,4 @@
+from collections.abc import Collection, Iterable
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -39,9 +40,10 @@ def shown_to(partner: Partner) -> QuerySet[Publication]:
     return Publication.objects.filter(share__partner=partner).order_by("created_at", "pk")
 
 
-def has_webhooks(organisation_id: UUID) -> bool:
-    return Webhook.objects.filter(organisation=organisation_id).exists()
+def with_webhooks(organisations: Collection[UUID]) -> Iterable[UUID]:
+    return Webhook.objects.filter(organisation__among=organisations).values_list("organisation", flat=True)
 
 
-def has_listings(organisation_id: UUID) -> bool:
-    return Listing.objects.filter(product__organisation=organisation_id).exists()
+def with_listings(organisations: Collection[UUID]) -> Iterable[UUID]:
+    listed = Listing.objects.filter(product__organisation__among=organisations)
+    return listed.values_list("product__organisation", flat=True).distinct()

@@ -7,12 +7,12 @@ from apps.collection.services.conversation import REMOTE_DECLINED
 from apps.collection.services.sides import REMOTE_ASKED
 from apps.collection.services.submissions import RECEIVED, REMOTE_ANSWERED
 from apps.core import outbox
-from apps.exchange.selectors import has_listings, has_webhooks
+from apps.exchange.selectors import with_listings, with_webhooks
 from apps.exchange.services import answering, asking, deliveries, dispatch, publishing, webhooks
-from apps.footprints.models import Declaration
 from apps.footprints.services.declarations import DECLARED, WITHDRAWN
 from apps.footprints.services.recalculation import CALCULATED
 from apps.footprints.services.reevaluations import REEVALUATION_DUE
+from apps.products.models import Product
 
 _PUBLISH, _WEBHOOK = _("Publish a footprint"), _("Tell a webhook")
 
@@ -42,27 +42,28 @@ def decline(*, today: date, request_id: str, reason: str) -> None:
     answering.follow_refusal(request_id, reason)
 
 
-@outbox.subscribe(DECLARED, name="exchange.publish", label=_PUBLISH, only_if=has_listings)
-@outbox.subscribe(WITHDRAWN, name="exchange.withdraw", label=_PUBLISH, only_if=has_listings)
-def publish(*, today: date, declaration_id: str) -> None:
-    publishing.refresh(Declaration.objects.get(pk=declaration_id).product)
+@outbox.subscribe(DECLARED, name="exchange.publish", label=_PUBLISH, among=with_listings)
+@outbox.subscribe(WITHDRAWN, name="exchange.withdraw", label=_PUBLISH, among=with_listings)
+def publish(*, today: date, ids: list[str]) -> None:
+    for product in (
+        Product.objects.filter(declarations__in=ids, shares__isnull=False).distinct().order_by("organisation")
+    ):
+        publishing.refresh(product)
 
 
-@outbox.subscribe(RECEIVED, name="webhooks.submission", label=_WEBHOOK, only_if=has_webhooks)
-def tell_of_submission(*, today: date, request_id: str, submission_id: str) -> None:
-    webhooks.tell_of_submission(submission_id)
+@outbox.subscribe(RECEIVED, name="webhooks.submissions", label=_WEBHOOK, among=with_webhooks)
+def tell_of_submissions(*, today: date, ids: list[str]) -> None:
+    webhooks.tell_of_submissions(ids)
 
 
-@outbox.subscribe(
-    CALCULATED, name="webhooks.calculations", label=_WEBHOOK, queue="bulk", only_if=has_webhooks
-)
-def tell_of_calculations(*, today: date, calculation_ids: list[str]) -> None:
-    webhooks.tell_of_calculations(calculation_ids)
+@outbox.subscribe(CALCULATED, name="webhooks.calculations", label=_WEBHOOK, among=with_webhooks)
+def tell_of_calculations(*, today: date, ids: list[str]) -> None:
+    webhooks.tell_of_calculations(ids)
 
 
-@outbox.subscribe(REEVALUATION_DUE, name="webhooks.reevaluation", label=_WEBHOOK, only_if=has_webhooks)
-def tell_of_reevaluation(*, today: date, reevaluation_id: str) -> None:
-    webhooks.tell_of_reevaluation(reevaluation_id)
+@outbox.subscribe(REEVALUATION_DUE, name="webhooks.reevaluations", label=_WEBHOOK, among=with_webhooks)
+def tell_of_reevaluations(*, today: date, ids: list[str]) -> None:
+    webhooks.tell_of_reevaluations(ids)
 
 
 @outbox.subscribe(outbox.DAY_BEGAN, name="exchange.forget_old", label=_("Delete old deliveries"))

@@ -26,16 +26,20 @@ def changes_in(calculations: Sequence[Calculation], figure: str) -> list[Move]:
 
 
 def moves_between(
-    earlier: Calculation, later: Calculation, changes: Sequence[Change]
+    earlier: Calculation, later: Calculation, changes: Sequence[Change], today: date
 ) -> dict[str, list[list[str]]]:
     """For each watched figure: its difference, divided among what the changes were about."""
-    stated = list(dict.fromkeys(move for change in changes for move in subjects.from_json(change.moves)))
-    restated, moves = [replace(move, difference=Decimal(0)) for move in stated], {}
+    is_one_report = bool(changes[0].moves) and all(change.moves == changes[0].moves for change in changes)
+    # A report of today's date replaces nothing, since no earlier one has a later date.
+    backdated = dict.fromkeys(
+        (day, about) for change in changes for day, _, about in change.moves if day < today.isoformat()
+    )
+    restated, moves = subjects.from_json([day, "0", about] for day, about in backdated), {}
     for figure in WatchedFigure.values:
         if all(change.cause in EDITS_OF_LINES for change in changes):
             weights = _few([*restated, *_by_line(earlier, later, figure)], subjects.ALL_LINES)
-        elif stated and all(change.moves == changes[0].moves for change in changes):
-            weights = stated
+        elif is_one_report:
+            weights = list(dict.fromkeys(subjects.from_json(changes[0].moves)))
         else:
             weights = [*restated, Move(later.effective_on, Decimal(1))]
         difference = _difference(earlier, later, figure)
@@ -47,6 +51,11 @@ def moves_between(
 
 def moves_since(earlier: Declaration, later: Declaration) -> list[Move]:
     """Of the cradle-to-gate figure. A date that an approver stated holds for all that they approved."""
+    is_next = (earlier.number + 1, earlier.calculation.number + 1) == (later.number, later.calculation.number)
+    if is_next and not later.date_is_stated:  # the usual case, which needs no query
+        return _few(
+            settled(subjects.from_json(later.calculation.moves[WatchedFigure.GATE])), subjects.EVERYTHING
+        )
     between = Declaration.objects.filter(
         product=later.product_id, number__gt=earlier.number, number__lt=later.number, withdrawal=None
     )

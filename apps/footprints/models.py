@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Organisation, User
-from apps.core.fields import ExactDecimalField
+from apps.core.fields import ExactDecimalField, PackedJSONField
 from apps.core.models import Record
 from apps.products.models import Change, Product
 from cfpnet import reevaluation
@@ -24,9 +24,9 @@ class Calculation(Record):
     effective_on = models.DateField()
     # For each watched figure, its difference from the calculation before: [day, difference, subject] each.
     moves = models.JSONField(default=dict)
-    study = models.JSONField()
+    study = PackedJSONField()
     # With its findings in both languages.
-    result = models.JSONField()
+    result = PackedJSONField()
     # Copied out of the result for lists, in kgCO2e per declared unit.
     total = ExactDecimalField()
     exact = ExactDecimalField()

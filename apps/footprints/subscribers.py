@@ -11,13 +11,13 @@ from apps.products.services.changes import PRODUCTS_CHANGED
 
 
 @outbox.subscribe(PRODUCTS_CHANGED, name="footprints.recalculate", label=_("Recalculate"))
-def recalculate_changed(*, today: date, product_ids: list[str]) -> None:
-    recalculate(product_ids, today=today)
+def recalculate_changed(*, today: date, ids: list[str]) -> None:
+    recalculate(ids, today=today)
 
 
 @outbox.subscribe(CHECK_OWED, name="footprints.check", label=_("Check for re-evaluation"))
-def check(*, today: date, product_ids: list[str]) -> None:
-    recalculate(product_ids, today=today)
+def check(*, today: date, ids: list[str]) -> None:
+    recalculate(ids, today=today)
 
 
 @outbox.subscribe(outbox.DAY_BEGAN, name="footprints.daily", label=_("Check for re-evaluation"))

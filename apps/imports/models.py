@@ -2,6 +2,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -51,7 +52,7 @@ class Import(Record):
     @property
     def progress_file(self) -> Path:
         """Outside the database, where the worker's transaction would hide it until the end."""
-        return Path(self.file.storage.path(f"{upload_path(self, '')}.progress"))
+        return Path(settings.MEDIA_ROOT, "progress", str(self.pk))
 
     @property
     def progress(self) -> int:

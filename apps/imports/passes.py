@@ -114,6 +114,7 @@ class _Progress:
 
     def __init__(self, upload: Import) -> None:
         self.file, self.shown = upload.progress_file, 0
+        self.file.parent.mkdir(parents=True, exist_ok=True)
 
     def __call__(self, done: float) -> None:
         if (percent := 20 + int(75 * done)) > self.shown:

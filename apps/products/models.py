@@ -44,6 +44,8 @@ class Product(Versioned):
     archived = models.BooleanField(default=False)
     # Counts changes to anything that the footprint depends on.
     revision = models.PositiveIntegerField(default=0, editable=False)
+    # How many tiers of suppliers lie below it. It only orders the work, so it need not be exact.
+    depth = models.PositiveSmallIntegerField(default=0, editable=False)
 
     def __str__(self) -> str:
         return self.name
@@ -103,7 +105,11 @@ class Part(Record):
         constraints = [models.UniqueConstraint(fields=["organisation", "number", "unit"], name="one_part")]
 
     def __str__(self) -> str:
-        return self.number if self.name in ("", self.number) else f"{self.number} {self.name}"
+        return self.label(self.number, self.name)
+
+    @staticmethod
+    def label(number: str, name: str) -> str:
+        return number if name in ("", number) else f"{number} {name}"
 
 
 class Supplier(Record):
@@ -114,9 +120,7 @@ class Supplier(Record):
     email = models.EmailField(_("E-mail address"))
     partner = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
     update_months = interval_field(null=True, blank=True)
-    remote = models.BooleanField(
-        default=False, db_default=False, help_text="It is asked through PACT, not by e-mail."
-    )
+    remote = models.BooleanField(default=False, help_text="It is asked through PACT, not by e-mail.")
     retired = models.BooleanField(default=False)
 
     class Meta:

@@ -158,18 +158,27 @@ def _contradictions(flat: Flat, given: Mapping[str, Any]) -> Iterator[Problem]:
         if first in given and last in given and given[last] <= given[first]:
             yield Problem(Text("the period ends before it starts", "结束时间不晚于开始时间"), field=last)
     lowest = given.get(_FOSSIL, ZERO) + total_of(given.get(name, ZERO) for name in _REMOVALS)
-    if given[_TOTAL] < lowest and _differ(given[_TOTAL], lowest):
+    if _exceeds(lowest, given[_TOTAL]):
         cause = Text(
             "the total is less than its own fossil emissions, after all stated removals",
             "总量小于扣除已列明清除量后的化石碳排放",
         )
         yield Problem(cause, field=_TOTAL)
-    mass = given.get("productMassPerDeclaredUnit")
-    if mass and given.get("biogenicCarbonContent", ZERO) > mass:
-        yield Problem(
-            Text("there is more carbon than the product weighs", "碳含量超过了产品质量"),
-            field="biogenicCarbonContent",
-        )
+    emitted = given[_TOTAL] - total_of(given.get(name, ZERO) for name in _REMOVALS)
+    if _exceeds(given.get("aircraftGhgEmissions", ZERO), max(emitted, ZERO)):
+        cause = Text("it is more than all emissions together", "该值超过了排放总量")
+        yield Problem(cause, field="aircraftGhgEmissions")
+    carbon = {
+        "biogenicCarbonContent"
+        if "biogenicCarbonContent" in given
+        else "biogenicCO2Uptake": _biogenic_carbon(given),
+        "fossilCarbonContent": given.get("fossilCarbonContent", ZERO),
+    }
+    for name, held in carbon.items():
+        if (mass := _mass(given)) and held > mass:
+            yield Problem(
+                Text("there is more carbon than the product weighs", "碳含量超过了产品质量"), field=name
+            )
     if sum(name.startswith("geography") for name in flat.fields) > 1 and flat.format == PACT_3:
         yield Problem(
             Text("only one geography may be given", "地理范围只能填写一项"), field="geographyCountry"
@@ -198,9 +207,7 @@ def _received(flat: Flat, given: Mapping[str, Any]) -> Received:
         mass=given.get("productMassPerDeclaredUnit") or None,
         stages=stages if stages and total_of(stages.values()) == total else {"parts": total},
         biogenic=max(min(stated_biogenic, total - given.get(_FOSSIL, ZERO)), ZERO),
-        biogenic_carbon=given.get(
-            "biogenicCarbonContent", -given.get("biogenicCO2Uptake", ZERO) / carbon_dioxide_from(Decimal(1))
-        ),
+        biogenic_carbon=_biogenic_carbon(given),
         aircraft=given.get("aircraftGhgEmissions", ZERO),
         dqr=publish(total_of(ratings) / len(ratings)) if len(ratings) == len(_RATINGS) else ours.get("dqr"),
         primary_data_share=given.get("primaryDataShare", ZERO) / 100,
@@ -250,6 +257,12 @@ def _sloppiness(flat: Flat, given: Mapping[str, Any]) -> Iterator[Text]:
             "Its validity runs past three years from its data period, and is cut to that.",
             "有效期超出数据时间段结束后三年，已截短至三年。",
         )
+    amount = given["declaredUnitAmount"]
+    if given["declaredUnitOfMeasurement"] == "kilogram" and _differ(mass := _mass(given) or amount, amount):
+        yield Text(
+            "It is declared for {amount} kg, but gives a mass of {mass} kg. The first is used.",
+            "声明数量为 {amount} kg，所列质量却为 {mass} kg，现采用前者。",
+        ).format(amount=brief(amount), mass=brief(mass))
     if not all(map(v.is_urn, given["productIds"])):
         yield Text("Not all of its product ids are URNs.", "部分产品标识不是 URN。")
     if given.get("exemptedEmissionsPercent", 0) > 5:
@@ -280,6 +293,20 @@ def _losses(flat: Flat, given: Mapping[str, Any], ours: Mapping[str, Any]) -> It
         yield Text(
             "Kept only in the original file: {fields}.", "以下字段仅保留在原始文件中：{fields}。"
         ).format(fields=", ".join(name[:60] for name in dropped[:80]))
+
+
+def _biogenic_carbon(given: Mapping[str, Any]) -> Decimal:
+    taken_up = -given.get("biogenicCO2Uptake", ZERO) / carbon_dioxide_from(Decimal(1))
+    return Decimal(given.get("biogenicCarbonContent", taken_up))
+
+
+def _mass(given: Mapping[str, Any]) -> Decimal | None:
+    by_mass = given["declaredUnitOfMeasurement"] == "kilogram"
+    return given.get("productMassPerDeclaredUnit") or (given["declaredUnitAmount"] if by_mass else None)
+
+
+def _exceeds(one: Decimal, other: Decimal) -> bool:
+    return one > other and _differ(one, other)
 
 
 def _differ(one: Decimal, other: Decimal) -> bool:

@@ -22,11 +22,11 @@ def management_command(name: str, *options: str, environment: Mapping[str, str])
     return _python(name, environment, "django", name, *options)
 
 
-def web(site: Site, environment: Mapping[str, str]) -> Program:
+def web(site: Site, environment: Mapping[str, str], host: str = HOST) -> Program:
     options = [
         "--interface=wsgi",
         "--no-ws",
-        f"--host={HOST}",
+        f"--host={host}",
         f"--port={site.port}",
         f"--workers={WEB_PROCESSES}",
         f"--blocking-threads={WEB_THREADS}",
@@ -39,18 +39,18 @@ def web(site: Site, environment: Mapping[str, str]) -> Program:
 
 
 def workers(environment: Mapping[str, str]) -> list[Program]:
-    return [_worker(queue, processes, environment) for queue, processes in QUEUE_PROCESSES.items()]
+    return [worker(queue, environment) for queue in QUEUE_PROCESSES]
 
 
 def beat(data: Path, environment: Mapping[str, str]) -> Program:
     return _python("beat", environment, *CELERY, "beat", f"--schedule={data / 'beat-schedule'}")
 
 
-def _worker(queue: str, processes: int, environment: Mapping[str, str]) -> Program:
+def worker(queue: str, environment: Mapping[str, str]) -> Program:
     options = [
         f"--queues={queue}",
         f"--hostname={queue}@%h",
-        f"--concurrency={processes}",
+        f"--concurrency={QUEUE_PROCESSES[queue]}",
         # Workers need not know of one another, and finding out delays their start.
         "--without-mingle",
         "--without-gossip",

@@ -63,6 +63,12 @@ ROUTES = {
         ["account_login", "account_logout", "account_inactive", "account_reset_password"], public()
     ),
     **dict.fromkeys(["account_reset_password_done", "account_reset_password_from_key_done"], public()),
+    # These check who is asking themselves; test_production.py and test_second_factor.py try them.
+    **dict.fromkeys(["metrics", "sso", "socialaccount_login_cancelled", "account_reauthenticate"], public()),
+    "openid_connect_callback": public("=sso"),
+    **dict.fromkeys(["mfa_index", "mfa_authenticate", "mfa_reauthenticate"], public()),
+    **dict.fromkeys(["mfa_activate_totp", "mfa_deactivate_totp"], public()),
+    **{f"mfa_{act}_recovery_codes": public() for act in ("view", "generate", "download")},
     "account_reset_password_from_key": public("=1 =wrong"),
     **dict.fromkeys(["accounts:join", "api:invitation-link-accept"], public("=wrong")),
     **dict.fromkeys(["collection:link", "api:request-link-claim"], public("=wrong")),

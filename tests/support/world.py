@@ -18,7 +18,7 @@ from apps.accounts.models import Membership, Role, User
 from apps.accounts.services import organisations, tokens
 from apps.collection.services import answers, claims, requests, reviews
 from apps.collection.services.submissions import submit_declaration
-from apps.core import outbox
+from apps.core import jobs
 from apps.core.models import Job
 from apps.factors.models import Factor
 from apps.footprints.models import Footprint
@@ -149,17 +149,17 @@ def work(on=None):
     """Does the jobs that are owed, as a worker would on that day, and insists that they succeed."""
     pausing = Q(subscriber="exchange.deliver", run_after__gt=Now())
     owed = Job.objects.filter(state=Job.State.QUEUED).exclude(pausing)
-    while job := owed.order_by("pk").first():
+    while job := owed.order_by("rank", "pk").first():
         now = noon(on) if on else timezone.now()
         Job.objects.filter(pk=job.pk).update(run_after=now)
-        outbox.run(job.pk, now=now)
+        jobs.run(job.pk, now=now)
         job.refresh_from_db()
         assert job.state == Job.State.DONE, job.error
 
 
 def begin_day(day):
     """What beat sets off."""
-    outbox.sweep(now=noon(day))
+    jobs.sweep(now=noon(day))
     work(day)
 
 

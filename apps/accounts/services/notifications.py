@@ -1,6 +1,6 @@
 """Telling members, in the app and by e-mail."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 from uuid import UUID
 
@@ -18,7 +18,7 @@ def notify(
     context: Mapping[str, Any],
     *,
     path: str,
-    also: Collection[str] = (),
+    also: Iterable[Any] = (),
 ) -> None:
     """Tell the members who have one of the permissions, or an address in `also`.
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Organisation, Permission, Role, User
-from apps.core import audit, outbox
+from apps.core import audit, jobs
 from apps.core.database import lock
 from apps.core.errors import Conflict
 from apps.core.models import Job
@@ -59,7 +59,7 @@ def remove_member(*, actor: Membership, member: Membership) -> None:
 @transaction.atomic
 def retry_job(*, actor: Membership, job: Job) -> None:
     actor.require(Permission.EDIT)
-    outbox.retry(job)
+    jobs.retry(job)
     audit.record(actor, JOB_RETRIED, job)
 
 

@@ -15,6 +15,7 @@ from apps.core.database import lock
 from apps.core.errors import Conflict
 
 PROFILE_CHANGED = audit.action("profile.changed", gettext_lazy("Changed their profile"))
+SECOND_FACTOR_SET = audit.action("user.second_factor_set", gettext_lazy("Switched two-factor sign-in"))
 PASSWORD_SET = audit.action("password.changed", gettext_lazy("Changed their password"))
 
 
@@ -85,6 +86,11 @@ def update_profile(*, actor: Membership, **values: str) -> None:
 
 def choose_language(*, user: User, language: str) -> None:
     User.objects.filter(pk=user.pk).update(language=language)
+
+
+def note_second_factor(user: User, *, is_on: bool) -> None:
+    for membership in user.memberships.all():
+        audit.record(membership, SECOND_FACTOR_SET, user, on=is_on)
 
 
 @transaction.atomic

@@ -168,6 +168,7 @@ def _submit(actor: Membership, request: Request, effective_on: date | None, toda
     """None where it needs an approval that the actor cannot give."""
     sides.take_as_supplier(actor, request)
     sides.require_state(request, request.takes_answers)
+    sides.lock_for_submitting(request)
     if draft_of(request)._state.adding:
         raise Conflict(gettext("Enter the part's materials and energy first."))
     answer = save_answer(actor=actor, request=request, effective_on=effective_on)

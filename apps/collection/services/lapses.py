@@ -9,10 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.collection.models import Request, Submission
 from apps.collection.services import sides
+from apps.collection.supplier_entry import supply_of
 from apps.core import audit
 from apps.footprints.models import Declaration
 from apps.products.models import Sourcing
-from apps.products.services.sourcing import drop_footprint
+from apps.products.services.sourcing import set_footprints
 
 LAPSED = audit.action("request.lapsed", _("A supplier's footprint ended"))
 
@@ -23,7 +24,7 @@ def expire(*, today: date) -> None:
     )
     for request in sides.take_all(Request.objects.filter(Exists(expired))):
         if (in_use := _in_use(request)) and in_use.valid_until < today:
-            _drop(request, in_use.valid_until + timedelta(days=1), today)
+            _drop(request, in_use.valid_until + timedelta(days=1))
             _lapse(request, today, goes_back=request.state == Request.State.ACCEPTED)
 
 
@@ -37,7 +38,7 @@ def follow_withdrawal(declaration_id: UUID | str, *, today: date) -> None:
 def withdraw(request: Request, submissions: Collection[Submission], reason: str, *, today: date) -> None:
     """The caller holds the request locked."""
     if counted := _in_use(request) in submissions:
-        _drop(request, today, today)
+        _drop(request, today)
     is_latest = request.submissions.all()[0] in submissions
     goes_back = is_latest and request.state in (Request.State.SUBMITTED, Request.State.ACCEPTED)
     if counted or goes_back:
@@ -54,8 +55,8 @@ def _in_use(request: Request) -> Submission | None:
     return request.submissions.filter(review__accepted=True).first()
 
 
-def _drop(request: Request, effective_on: date, today: date) -> None:
-    drop_footprint(part=request.part, supplier=request.supplier, effective_on=effective_on, today=today)
+def _drop(request: Request, effective_on: date) -> None:
+    set_footprints([supply_of(request, effective_on=effective_on)])
 
 
 def _lapse(request: Request, today: date, *, goes_back: bool, reason: str = "") -> None:

@@ -52,15 +52,18 @@ def enter(
     if not calculation.declarable:
         raise ValidationError([localised(finding["message"]) for finding in blocking_findings(calculation)])
     answers.require_contents(answer, calculation)
-    submission = Submission(
-        request=request,
-        submitter=actor.user,
-        entered_by_buyer=True,
-        comment=answer.comment,
-        declaration=declarations.issue(
-            calculation, approver=None, today=today, valid_until=approvals.usual_last_day(today)
-        ),
+    declaration = declarations.issue(
+        calculation, approver=None, today=today, valid_until=approvals.usual_last_day(today)
     )
     files = [evidence.store(request, workbook, withdrawn=True)] if workbook else []
     sides.record_on_both_sides(actor, ENTERED, request)
-    return submissions.send(actor, submission, files, effective_on, today)
+    return submissions.send(
+        actor,
+        request,
+        declaration,
+        files,
+        today=today,
+        effective_on=effective_on,
+        comment=answer.comment,
+        entered_by_buyer=True,
+    )

@@ -1,7 +1,9 @@
 """The buyer decides on a submission."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -14,16 +16,16 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Membership, Permission
 from apps.accounts.services.notifications import notify
 from apps.collection.models import AgreementToAccept, Request, Review, Submission
+from apps.collection.past import Past
 from apps.collection.services import sides
 from apps.collection.services.gaps import end_fallback
-from apps.collection.supplier_entry import details_of
+from apps.collection.supplier_entry import details_of, supply_of
 from apps.core import audit
+from apps.core.database import copy_in
 from apps.core.errors import Conflict
 from apps.footprints.models import Withdrawal
 from apps.footprints.services.agreements import set_agreement
-from apps.products import subjects
-from apps.products.selectors import products_using
-from apps.products.services.sourcing import take_footprint
+from apps.products.services.sourcing import Supply, set_footprints
 from cfpnet.checks.quality import WORST_SECONDARY_DQR
 from cfpnet.reevaluation import exceeds
 
@@ -45,7 +47,7 @@ def accept(
         or Withdrawal.objects.filter(declaration__in=[submission.declaration_id]).exists()
     ):
         raise Conflict(gettext("This footprint has expired or been withdrawn. Return it, to get a new one."))
-    review = _accept(actor, submission, comment, today)
+    [review] = accept_all(actor, [submission], comment=comment, today=today)
     sides.tell_supplier(submission.request, "reviewed", review=review)
 
 
@@ -57,7 +59,7 @@ def send_back(*, actor: Membership, submission: Submission, comment: str = "") -
     request = submission.request
     request.due_on = max(request.due_on, timezone.localdate() + TIME_FOR_A_CHANGE)
     request.save(update_fields=["due_on"])
-    review = _decide(actor, submission, accepted=False, comment=comment)
+    [review] = _decide(actor, [submission], accepted=False, comment=comment)
     sides.tell_supplier(submission.request, "reviewed", review=review)
 
 
@@ -68,22 +70,21 @@ def agree_to_accept(*, actor: Membership, request: Request, tolerance: Decimal |
     set_agreement(actor, AgreementToAccept, tolerance, request=request)
 
 
-def accept_by_agreement(submission: Submission, *, today: date) -> bool:
-    """The caller holds the request locked. A first answer needs a person, as does one after a return."""
-    request = submission.request
-    agreement = AgreementToAccept.objects.filter(request=request).first()
-    by_a_person = Review.objects.filter(submission__request=request, reviewer__isnull=False)
-    last = agreement and by_a_person.select_related("submission").order_by("-submission__revision").first()
-    if not (agreement and last and last.accepted):
-        return False
-    if exceeds(last.submission.footprint, submission.footprint, agreement.tolerance):
-        return False
-    if submission.dqr and submission.dqr > WORST_SECONDARY_DQR:
-        return False
-    if submission.valid_until > last.submission.valid_until and submission.period_end.year < request.year:
-        return False  # a renewal with the old year's data
-    _accept(audit.Outsider(request.buyer_id), submission, "", today)
-    return True
+def within_agreements(submissions: Sequence[Submission], past: Past) -> set[UUID]:
+    """The ids of those that need no person. A first answer does, as does one after a return."""
+    agreements = AgreementToAccept.objects.filter(request__among=[each.request_id for each in submissions])
+    tolerances = dict(agreements.values_list("request", "tolerance"))
+
+    def is_within(submission: Submission) -> bool:
+        request, tolerance = submission.request, tolerances.get(submission.request_id)
+        last = next((each for each in past[request.pk] if each.reviewer), None)
+        if tolerance is None or submission.entered_by_buyer or not (last and last.accepted):
+            return False
+        has_old_data = submission.valid_until > last.valid_until and submission.period_end.year < request.year
+        is_poor = submission.dqr is not None and submission.dqr > WORST_SECONDARY_DQR
+        return not (has_old_data or is_poor or exceeds(last.footprint, submission.footprint, tolerance))
+
+    return {each.pk for each in submissions if is_within(each)}
 
 
 def _take_for_review(actor: Membership, submission: Submission) -> None:
@@ -96,51 +97,71 @@ def _take_for_review(actor: Membership, submission: Submission) -> None:
     sides.require_state(request, request.state == Request.State.SUBMITTED)
 
 
-def _accept(actor: Membership | audit.Outsider, submission: Submission, comment: str, today: date) -> Review:
-    request = submission.request
-    counted = request.part.sourcings.filter(supplier=request.supplier_id, footprint=submission.footprint)
-    if not counted.exists():
-        _prompt_to_pass_up(request)
-    take_footprint(
-        part=request.part,
-        supplier=request.supplier,
+def accept_all(
+    actor: Membership | None, submissions: Sequence[Submission], *, today: date, comment: str = ""
+) -> list[Review]:
+    """The caller holds their requests locked. With no actor, it is under standing agreements."""
+    if not submissions:
+        return []
+    _prompt_to_pass_up(set_footprints([_supply(each) for each in submissions]))
+    for submission in submissions:
+        end_fallback(submission.request, today=today)
+    return _decide(actor, submissions, accepted=True, comment=comment, accepted_on=today)
+
+
+def _supply(submission: Submission) -> Supply:
+    return supply_of(
+        submission.request,
         footprint=submission.footprint,
         details=details_of(submission),
         valid_until=submission.valid_until,
         effective_on=submission.effective_on,
-        moves=subjects.from_json(submission.moves),
-        today=today,
+        moves=submission.moves,
+        depth=submission.declaration.product.depth if submission.declaration else 0,
     )
-    request.accepted_on = today
-    request.save(update_fields=["accepted_on"])
-    end_fallback(request, today=today)
-    return _decide(actor, submission, accepted=True, comment=comment)
 
 
-def _prompt_to_pass_up(request: Request) -> None:
+def _prompt_to_pass_up(news: Mapping[UUID, Sequence[Supply]]) -> None:
     """The buyer is a supplier too, and under no agreement its customers get the news only if it acts."""
-    answered = Request.objects.filter(source__in=products_using(request.part), source__agreement=None)
+    answered = Request.objects.filter(source__among=news, source__agreement=None)
     live = answered.filter(state__in=[Request.State.SUBMITTED, Request.State.ACCEPTED])
     for above in live.select_related("buyer", "source").order_by("pk"):
-        path = reverse("collection:answer", args=[above.pk])
-        context = {"asked": above, "deeper": request}
+        assert above.source_id
+        supply = news[above.source_id][0]
         notify(
-            request.buyer_id,
+            supply.organisation_id,
             [Permission.EDIT, Permission.REVIEW],
             "collection/mail/pass_up.txt",
-            context,
-            path=path,
+            {
+                "asked": above,
+                "deeper": Request.objects.filter(part=supply.part_id, supplier=supply.supplier_id).first(),
+            },
+            path=reverse("collection:answer", args=[above.pk]),
         )
 
 
 def _decide(
-    actor: Membership | audit.Outsider, submission: Submission, *, accepted: bool, comment: str
-) -> Review:
-    request, reviewer = submission.request, actor.user if isinstance(actor, Membership) else None
-    review = Review.objects.create(
-        submission=submission, reviewer=reviewer, accepted=accepted, comment=comment
+    actor: Membership | None,
+    submissions: Sequence[Submission],
+    *,
+    accepted: bool,
+    comment: str,
+    **columns: date,
+) -> list[Review]:
+    state, reviewer = (
+        Request.State.ACCEPTED if accepted else Request.State.RETURNED,
+        actor.user if actor else None,
     )
-    sides.move(request, Request.State.ACCEPTED if accepted else Request.State.RETURNED)
-    action = ACCEPTED if accepted else RETURNED
-    sides.record_on_both_sides(actor, action, request, revision=submission.revision, comment=comment)
-    return review
+    reviews = [
+        Review(submission=each, reviewer=reviewer, accepted=accepted, comment=comment) for each in submissions
+    ]
+    copy_in(reviews)
+    Request.objects.filter(pk__among=[each.request_id for each in submissions]).update(state=state, **columns)
+    action, entries = ACCEPTED if accepted else RETURNED, []
+    for each in submissions:
+        vars(each.request).update(state=state, **columns)
+        entries += sides.entries(
+            actor, action, each.request, revision=each.revision, footprint=each.footprint, comment=comment
+        )
+    copy_in(entries)
+    return reviews

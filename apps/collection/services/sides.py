@@ -15,7 +15,10 @@ from apps.accounts.selectors import language_of
 from apps.accounts.services.notifications import notify
 from apps.collection.models import Request
 from apps.core import audit, mail, outbox
+from apps.core.database import copy_in
 from apps.core.errors import Conflict
+from apps.core.models import AuditEntry
+from apps.products.services.changes import lock_inputs
 
 REMOTE_ASKED = "request.asked_remotely"
 # What is said in these calls for an answer. PACT has no word for the rest.
@@ -51,11 +54,25 @@ def move(request: Request, state: Request.State) -> None:
 def record_on_both_sides(
     actor: Membership | audit.Outsider, action: str, request: Request, **details: Any
 ) -> None:
-    audit.record(actor, action, request, **details)
-    other = request.supplier.partner_id if actor.organisation_id == request.buyer_id else request.buyer_id
-    if other:
-        name = f"{actor.user.name} ({actor.organisation})" if isinstance(actor, Membership) else ""
-        audit.record(audit.Outsider(other, name), action, request, **details)
+    copy_in(entries(actor, action, request, **details))
+
+
+def entries(
+    actor: Membership | audit.Outsider | None, action: str, request: Request, **details: Any
+) -> list[AuditEntry]:
+    """One for each side's trail. With no actor, the system acts."""
+    sides = [each for each in (request.buyer_id, request.supplier.partner_id) if each]
+    name = f"{actor.user.name} ({actor.organisation})" if isinstance(actor, Membership) else ""
+    actors = [
+        actor if actor and side == actor.organisation_id else audit.Outsider(side, name) for side in sides
+    ]
+    return [audit.entry(each, action, request, **details) for each in actors]
+
+
+def lock_for_submitting(request: Request) -> None:
+    """Under an agreement a submission changes the buyer's products too, and locks have their order."""
+    sides = [request.supplier.partner_id, request.buyer_id if hasattr(request, "agreement") else None]
+    lock_inputs(*filter(None, sides))
 
 
 def tell_supplier(request: Request, template: str, **context: Any) -> None:
@@ -75,7 +92,7 @@ def tell_suppliers(requests: Iterable[Request], template: str, **context: Any) -
         told = {"asked": first, "requests": theirs, **context}
         if first.supplier.remote:
             if template in _ASKING:
-                _ask_remotely(theirs)
+                ask_remotely(theirs)
         elif partner := first.supplier.partner_id:
             path = (
                 reverse("collection:inbox") if theirs[1:] else reverse("collection:answer", args=[first.pk])
@@ -92,7 +109,7 @@ def tell_suppliers(requests: Iterable[Request], template: str, **context: Any) -
             )
 
 
-def _ask_remotely(requests: Iterable[Request]) -> None:
+def ask_remotely(requests: Iterable[Request]) -> None:
     for request in requests:
         if request.state in Request.WITH_SUPPLIER:
             announce(REMOTE_ASKED, request, request.buyer_id)

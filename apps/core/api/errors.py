@@ -59,7 +59,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
             return Response(error_body(code, message), status)
         case exceptions.APIException():
             code = _CODES.get(error.status_code, error.default_code)
-            headers = {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else None
+            headers = {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else {}
+            if wait := getattr(error, "wait", None):
+                headers["Retry-After"] = str(wait)
             return Response(error_body(code, str(error.detail)), error.status_code, headers=headers)
     return None
 

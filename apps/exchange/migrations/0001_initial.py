@@ -131,6 +131,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="RemoteRequest",
             fields=[
+                ("renamed_at", models.DateTimeField(blank=True, null=True)),
                 (
                     "request",
                     models.OneToOneField(

@@ -39,6 +39,7 @@ _terms = values.known_fields(
         "mass_kg": p.positive(p.number),
         "year": p.whole_number(range(1990, 2101)),
         "due_on": p.day,
+        "returned": p.optional_text,
     }
 )
 
@@ -46,7 +47,8 @@ _terms = values.known_fields(
 def take_request(partner: Partner, event: dict[str, Any]) -> None:
     asked = filters.read_filters(event["data"])
     lock(f"requests of {partner.pk}")
-    published = (each.footprint for each in shown_to(partner))
+    # What the customer has just returned calls for a person, not for the same answer again.
+    published = () if _terms_of(event).get("returned") else (each.footprint for each in shown_to(partner))
     found = [
         each
         for each in published
@@ -73,8 +75,9 @@ def follow_answer(request_id: str) -> None:
     request, share = _take(request_id)
     if request.state == Request.State.SUBMITTED:
         sides.move(request, Request.State.ACCEPTED)
-    share.product, share.ended = request.source, False
-    bring_up_to_date(share)
+    if request.source:
+        share.product, share.ended = request.source, False
+        bring_up_to_date(share, replying=True)
 
 
 def follow_refusal(request_id: str, reason: str) -> None:
@@ -141,7 +144,8 @@ def _create(partner: Partner, product_ids: list[str], terms: dict[str, Any]) -> 
         year=last_year(),
         due_on=timezone.localdate(),
     )
-    Share.objects.create(partner=partner, request=request, product_ids=product_ids)
+    # Further ids may name other products, so the answer carries only the one that the inbox shows.
+    Share.objects.create(partner=partner, request=request, product_ids=product_ids[:1])
     return request
 
 

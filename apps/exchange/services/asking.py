@@ -9,7 +9,7 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
-from django.db.models.functions import Lower
+from django.db.models.functions import Coalesce, Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -34,6 +34,8 @@ from cfpnet.text import Text, joined, typed
 
 RENAMED = audit.action("request.product_id_changed", _("Asked under another product id"))
 
+_REPEATED = Text("The answer repeats the footprint that you already have.", "该答复重复了您已收到的碳足迹。")
+
 
 def product_id_of(request: Request) -> str:
     remote = RemoteRequest.objects.filter(request=request).first()
@@ -41,19 +43,19 @@ def product_id_of(request: Request) -> str:
 
 
 def ask(request_id: object) -> None:
-    """Where we have had a footprint, only a later one will do."""
+    """Where we have had a footprint, only a later one will do; but a correction may keep its dates."""
     request = Request.objects.select_related("supplier__host").get(pk=str(request_id))
     if not (request.supplier.remote and request.state in Request.WITH_SUPPLIER):
         return
     remote, _created = RemoteRequest.objects.get_or_create(
         request=request, defaults={"product_id": product_id_of(request)}
     )
-    had, latest = receiving.receipts_of(request).first(), request.submissions.first()
+    had, latest = _had(request).first(), request.submissions.first()
     returned = latest.review.comment if latest and request.state == Request.State.RETURNED else ""
     wanted = f"{request}: cradle to gate, per {request.unit}, data of {request.year}, by {request.due_on}."
     data = {
         "productId": [remote.product_id],
-        **({"validAfter": stamp(had.valid_from)} if had else {}),
+        **({"validAfter": stamp(had.valid_from)} if had and not returned else {}),
         "comment": "\n".join(filter(None, (returned, request.message, wanted))),
     }
     terms = {
@@ -63,6 +65,7 @@ def ask(request_id: object) -> None:
         "mass_kg": request.mass_kg and plain(request.mass_kg),
         "year": request.year,
         "due_on": str(request.due_on),
+        "returned": str(had.footprint_id) if had and returned else None,
     }
     send_event(request.supplier.host, events.CREATED, data, request, **{TERMS: json.dumps(terms)})
 
@@ -74,7 +77,10 @@ def ask_under(*, actor: Membership, request: Request, product_id: str) -> None:
     sides.require_state(
         request, request.supplier.remote and request.state in (*Request.WITH_SUPPLIER, Request.State.DECLINED)
     )
-    remote = RemoteRequest(request=request, product_id=product_id)
+    remote = RemoteRequest.objects.filter(request=request).first() or RemoteRequest(request=request)
+    if product_id.lower() != product_id_of(request).lower():
+        remote.renamed_at = timezone.now()
+    remote.product_id = product_id
     remote.clean_fields()
     remote.save()
     if request.state == Request.State.DECLINED:
@@ -84,16 +90,21 @@ def ask_under(*, actor: Membership, request: Request, product_id: str) -> None:
 
 
 def take_answer(partner: Partner, event: dict[str, Any]) -> None:
-    """Of several footprints, the latest active one for the product that was asked for."""
+    """Of several footprints, the active one with the latest data for the product that was asked for."""
     request, product_id = _asked_in(partner, event)
-    offered = [
-        (footprint, raw) for raw in event["data"]["pfs"] if not (footprint := _read(raw)).is_deprecated
-    ]
-    if not offered:
+    active = [raw for raw in event["data"]["pfs"] if _stated(raw, "status") != "Deprecated"]
+    if not active:
         raise Failure(
             Text("All footprints in the answer are deprecated.", "答复中的碳足迹均已作废。"), lasting=True
         )
-    _take(partner, request, *max(offered, key=lambda each: (product_id in _ids(each[0]), each[0].created)))
+    named = [raw for raw in active if product_id in _stated_ids(raw)]
+    footprint, raw = _latest([(_read(raw), raw) for raw in named or active])
+    if request.state in Request.WITH_SUPPLIER and _had(request).filter(footprint_id=footprint.id).exists():
+        raise Failure(_REPEATED, lasting=True)
+    _take(partner, request, footprint, raw)
+    if partner.deliveries.filter(kind=Delivery.Kind.FETCH, body__id=str(footprint.id)).exists():
+        # A notice about it overtook this answer, and may have been its withdrawal.
+        _queue_fetch(partner, footprint.id)
 
 
 def take_refusal(partner: Partner, event: dict[str, Any]) -> None:
@@ -109,16 +120,7 @@ def take_refusal(partner: Partner, event: dict[str, Any]) -> None:
 
 def take_notice(partner: Partner, event: dict[str, Any]) -> None:
     for footprint_id in dict.fromkeys(event["data"]["pfIds"]) if _requests_to(partner).exists() else ():
-        kind = Delivery.Kind.FETCH
-        queue(
-            Delivery(
-                organisation_id=partner.organisation_id,
-                partner=partner,
-                kind=kind,
-                type=kind,
-                body={"id": str(UUID(footprint_id))},
-            )
-        )
+        _queue_fetch(partner, UUID(footprint_id))
 
 
 def fetch(partner: Partner, footprint_id: str) -> None:
@@ -133,13 +135,30 @@ def fetch(partner: Partner, footprint_id: str) -> None:
         current = [
             (read, each)
             for each in listed
-            if not (read := _read(each)).is_deprecated and _ids(read) & _ids(footprint)
+            if _stated(each, "status") != "Deprecated"
+            and _stated_ids(each) & _ids(footprint)
+            and (read := _read(each)).created >= footprint.created
         ]
     for request in sides.take_all(_requests_to(partner).filter(_about(footprint))):
         if successors := [each for each in current if _is_for(request, each[0])]:
-            _take(partner, request, *max(successors, key=lambda each: each[0].created))
+            _take(partner, request, *_latest(successors))
         elif had := list(request.submissions.filter(receipt__footprint_id=footprint.id)):
             lapses.withdraw(request, had, "PACT: Deprecated", today=timezone.localdate())
+
+
+def _queue_fetch(partner: Partner, footprint_id: UUID) -> None:
+    kind, body = Delivery.Kind.FETCH, {"id": str(footprint_id)}
+    queue(Delivery(organisation_id=partner.organisation_id, partner=partner, kind=kind, type=kind, body=body))
+
+
+def _latest(offered: list[tuple[Received, Any]]) -> tuple[Received, Any]:
+    return max(offered, key=lambda each: (each[0].period_end, each[0].created))
+
+
+def _had(request: Request) -> QuerySet[Receipt]:
+    """Latest first. What came under an earlier product id was for another product."""
+    receipts = Receipt.objects.filter(submission__request=request).order_by("-submission__revision")
+    return receipts.exclude(created_at__lt=Coalesce("submission__request__remote__renamed_at", "created_at"))
 
 
 def _requests_to(partner: Partner) -> QuerySet[Request]:
@@ -163,13 +182,13 @@ def _is_for(request: Request, footprint: Received) -> bool:
     return any(
         each.footprint_id in _preceding(footprint)
         or {urn.lower() for urn in each.product_ids} == _ids(footprint)
-        for each in receiving.receipts_of(request)
+        for each in _had(request)
     )
 
 
 def _take(partner: Partner, request: Request, footprint: Received, raw: Any) -> None:
     """Events can come twice and out of order, so one that is not newer than the last is passed over."""
-    had = receiving.receipts_of(request)
+    had = _had(request)
     if request.state == Request.State.CANCELLED or had.filter(
         Q(footprint_id=footprint.id) | Q(footprint_created__gt=footprint.created)
     ):
@@ -205,6 +224,16 @@ def _refusals_as_failure() -> Iterator[None]:
         ) from None
     except ValidationError as error:
         raise Failure(typed(" ".join(error.messages)), lasting=True) from None
+
+
+def _stated(raw: Any, name: str) -> Any:
+    """Read before validation, so that a faulty footprint which we do not want blocks no other."""
+    return raw.get(name) if isinstance(raw, dict) else None
+
+
+def _stated_ids(raw: Any) -> set[str]:
+    listed = _stated(raw, "productIds")
+    return {str(each).lower() for each in listed} if isinstance(listed, list) else set()
 
 
 def _ids(footprint: Received) -> set[str]:

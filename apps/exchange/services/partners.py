@@ -13,6 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Organisation, Permission
+from apps.collection.services import sides
 from apps.core import audit
 from apps.core.errors import Conflict
 from apps.core.language import localised
@@ -91,6 +92,9 @@ def check_address(field: str, url: str, *, with_query: bool = False) -> None:
 
 def _save(partner: Partner, their_secret: str = "", **values: Any) -> dict[str, Any]:
     """An empty secret leaves the stored one, unless that would send it to a new address."""
+    if supplier := values.get("supplier"):
+        # Requests are always locked before inputs.
+        sides.take_all(supplier.requests.all())
     lock_inputs(partner.organisation_id)
     was_supplier, changes = partner.supplier, audit.assign(partner, values)
     if not their_secret and partner.their_secret and changes.keys() & {"base_url", "auth_url"}:
@@ -116,6 +120,7 @@ def _move_supplier(partner: Partner, before: Supplier | None) -> None:
         raise ValidationError({"supplier": message})
     if partner.supplier:
         partner.supplier.requests.update(link_expires_at=None)
+        sides.ask_remotely(partner.supplier.requests.all())
 
 
 def _active(organisation_id: Any, client_id: str) -> Partner | None:

@@ -12,7 +12,8 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
 from apps.accounts.services.notifications import notify
-from apps.collection.models import Submission
+from apps.collection.models import Request, Submission
+from apps.collection.services import sides
 from apps.core import audit, outbox
 from apps.core.database import lock
 from apps.core.errors import Conflict, refusals_as_invalid
@@ -78,6 +79,10 @@ def share(*, actor: Membership, product: Product, partner: Partner) -> Share:
 def stop_sharing(*, actor: Membership, share: Share) -> None:
     """What the partner has had stays retrievable, as deprecated."""
     actor.require(Permission.REVIEW)
+    for request in sides.take_all(Request.objects.filter(share=share)):
+        # Otherwise the next declaration would answer it again.
+        request.source = None
+        request.save(update_fields=["source"])
     lock_shares(actor.organisation_id)
     share.refresh_from_db()
     share.ended = True
@@ -109,8 +114,11 @@ def refresh(product: Product) -> None:
         bring_up_to_date(each)
 
 
-def bring_up_to_date(share: Share) -> Publication | None:
-    """Publishes what is due, deprecates what it replaces, and tells the partner. Safe to run again."""
+def bring_up_to_date(share: Share, *, replying: bool = False) -> Publication | None:
+    """Publishes what is due, deprecates what it replaces, and tells the partner. Safe to run again.
+
+    When `replying`, an unchanged footprint too answers the partner's open requests.
+    """
     latest = share.publications.order_by("created_at").last()
     active = latest if latest and not latest.deprecated else None
     declaration, content, share.obstacles = _due(share), None, []
@@ -129,6 +137,8 @@ def bring_up_to_date(share: Share) -> Publication | None:
                 share=share, declaration=declaration, content=content, predecessor=latest
             )
         _tell_partner(share, active, replaced)
+    elif share.awaiting and replying:
+        _tell_partner(share, active, None)
     share.save()
     return active
 

@@ -9,12 +9,12 @@ from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.core.files.base import ContentFile
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext
 
 from apps.accounts.models import Membership, Permission
 from apps.collection.models import Request, Submission
+from apps.collection.past import past_of
 from apps.collection.services import evidence, sides, submissions
 from apps.collection.supplier_entry import check_usable
 from apps.core import audit
@@ -23,6 +23,7 @@ from apps.core.json_input import require_storable
 from apps.exchange.models import Receipt
 from apps.products import subjects
 from apps.products.services.changes import FARTHEST_BACK, check_effective_on
+from cfpnet.errors import Problem, Refusal
 from cfpnet.exchange.conversion import figures_per
 from cfpnet.exchange.reader import Received, footprints_in, read_footprint
 from cfpnet.reevaluation import Change as Move
@@ -54,18 +55,17 @@ def import_file(
     with refusals_about("file"):
         require_storable(document := decode_study(file.read()))
         listed = footprints_in(document)
-        chosen = _chosen([read_footprint(each) for each in listed], footprint_id)
+        wanted = footprint_id.strip().lower()
+        named = [each for each in listed if isinstance(each, dict) and str(each.get("id")).lower() == wanted]
+        read = [(read_footprint(each), each) for each in named or listed]
+        chosen, raw = _chosen(read, wanted)
     if chosen.is_deprecated:
         raise ValidationError(
             {"file": gettext("This footprint is deprecated. Ask for the one that replaces it.")}
         )
     submission = Submission(request=request, submitter=actor.user, entered_by_buyer=by_buyer)
     # The other footprints in a supplier's file are none of this customer's business.
-    original = (
-        file
-        if by_buyer or len(listed) == 1
-        else as_file(next(each for each in listed if read_footprint(each).id == chosen.id), chosen)
-    )
+    original = file if by_buyer or len(listed) == 1 else as_file(raw, chosen)
     with refusals_as_invalid(lambda problem: problem.field or "file"):
         return submit(actor, submission, chosen, original, mass_kg=mass_kg, effective_on=effective_on)
 
@@ -81,6 +81,8 @@ def submit(
 ) -> Submission:
     """The caller holds the request locked."""
     request, today = submission.request, timezone.localdate()
+    if footprint.period_start > today:
+        raise Refusal(Problem(Text("Its data period has not begun yet.", "其数据时间段尚未开始。")))
     audit.assign(submission, figures_per(request.unit, mass_kg or request.mass_kg, footprint))
     stated = footprint.effective_on if request.submissions.exists() else None
     since = effective_on or (stated and min(max(stated, today - FARTHEST_BACK), today))
@@ -101,7 +103,8 @@ def submit(
     ]
     submission.remarks = [each.to_json() for each in remarks]
     check_usable(submission)
-    submissions.deliver(actor, submission, [evidence.store(request, original, withdrawn=True)], today)
+    files = {request.pk: [evidence.store(request, original, withdrawn=True)]}
+    submissions.deliver(actor, [submission], files, past_of([request.pk]), today)
     Receipt.objects.create(
         submission=submission,
         footprint_id=footprint.id,
@@ -112,21 +115,17 @@ def submit(
     return submission
 
 
-def receipts_of(request: Request) -> QuerySet[Receipt]:
-    return Receipt.objects.filter(submission__request=request).order_by("-submission__revision")
-
-
 def as_file(raw: Any, footprint: Received) -> File:
     return ContentFile(json.dumps(raw, ensure_ascii=False, indent=1).encode(), f"{footprint.id}.json")
 
 
-def _chosen(footprints: list[Received], footprint_id: str) -> Received:
-    fitting = [each for each in footprints if footprint_id.strip().lower() in ("", str(each.id))]
+def _chosen(footprints: list[tuple[Received, Any]], wanted: str) -> tuple[Received, Any]:
+    fitting = [each for each in footprints if wanted in ("", str(each[0].id))]
     if len(fitting) == 1:
         return fitting[0]
     if not footprints:
         raise ValidationError({"file": gettext("The file holds no footprint.")})
-    listed = "; ".join(f"{each.id} ({', '.join(each.product_ids)[:100]})" for each in footprints[:20])
+    listed = "; ".join(f"{each.id} ({', '.join(each.product_ids)[:100]})" for each, _raw in footprints[:20])
     raise ValidationError(
         {"footprint_id": gettext("Choose one of the file's footprints: %(listed)s") % {"listed": listed}}
     )

@@ -50,21 +50,21 @@ def remove_webhook(*, actor: Membership, webhook: Webhook) -> None:
     webhook.delete()
 
 
-def tell_of_submission(submission_id: str) -> None:
-    submission = Submission.objects.select_related("request").get(pk=submission_id)
-    request = submission.request
-    data = {
-        "submission": submission.pk,
-        "request": request.pk,
-        "part_number": request.part_number,
-        "unit": request.unit,
-    }
-    _tell(
-        request.buyer_id,
-        Webhook.Event.SUBMISSION,
-        submission,
-        data | {"footprint": plain(submission.footprint)},
-    )
+def tell_of_submissions(ids: list[str]) -> None:
+    for submission in Submission.objects.filter(pk__in=ids).select_related("request"):
+        request = submission.request
+        data = {
+            "submission": submission.pk,
+            "request": request.pk,
+            "part_number": request.part_number,
+            "unit": request.unit,
+        }
+        _tell(
+            request.buyer_id,
+            Webhook.Event.SUBMISSION,
+            submission,
+            data | {"footprint": plain(submission.footprint)},
+        )
 
 
 def tell_of_calculations(calculation_ids: list[str]) -> None:
@@ -87,16 +87,15 @@ def tell_of_calculations(calculation_ids: list[str]) -> None:
             _tell(product.organisation_id, Webhook.Event.FOOTPRINT, calculation, data)
 
 
-def tell_of_reevaluation(reevaluation_id: str) -> None:
-    due = Reevaluation.objects.select_related("product").get(pk=reevaluation_id)
-    data = {
-        "reevaluation": due.pk,
-        "product": due.product_id,
-        "code": due.product.code,
-        "reason": due.reason,
-        "due_on": due.due_on,
-    }
-    _tell(due.product.organisation_id, Webhook.Event.REEVALUATION, due, data)
+def tell_of_reevaluations(ids: list[str]) -> None:
+    for due in Reevaluation.objects.filter(pk__in=ids).select_related("product"):
+        data = {
+            "reevaluation": due.pk,
+            "product": due.product_id,
+            "code": due.product.code,
+            "reason": due.reason,
+        }
+        _tell(due.product.organisation_id, Webhook.Event.REEVALUATION, due, data | {"due_on": due.due_on})
 
 
 def post(delivery: Delivery) -> None:

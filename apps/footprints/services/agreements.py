@@ -11,8 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
 from apps.core import audit
+from apps.core.database import copy_in
 from apps.footprints.models import AgreementToDeclare, Calculation, StandingAgreement, Watch, WatchedFigure
-from apps.footprints.services.declarations import issue
+from apps.footprints.services.declarations import drafted, store
 from apps.products.models import Product
 from cfpnet.reevaluation import exceeds
 
@@ -42,7 +43,7 @@ def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) ->
     """An unchanged figure and date stop here. An automatic declaration never outlasts its predecessor."""
     watches = (
         Watch.objects.filter(
-            product__in=current, product__agreement__isnull=False, latest__valid_until__gte=today
+            product__among=current, product__agreement__isnull=False, latest__valid_until__gte=today
         )
         .select_related("product__agreement", "latest__calculation", "baseline__calculation")
         .defer(
@@ -53,6 +54,7 @@ def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) ->
             )
         )
     )
+    issued = []
     for watch in watches.order_by("pk"):
         calculation, tolerance = current[watch.product_id], watch.product.agreement.tolerance
         now, declared, approved = (
@@ -64,6 +66,20 @@ def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) ->
             calculation != watch.latest.calculation and calculation.effective_on < watch.latest.valid_from
         )
         if calculation.declarable and (now != declared or redated) and within:
-            declaration = issue(calculation, approver=None, today=today, valid_until=watch.latest.valid_until)
-            system = audit.Outsider(watch.product.organisation_id)
-            audit.record(system, DECLARED, watch.product, number=declaration.number, total=calculation.total)
+            calculation.product = watch.product
+            issued.append(
+                drafted(calculation, watch.latest, today=today, valid_until=watch.latest.valid_until)
+            )
+    store(issued)
+    copy_in(
+        [
+            audit.entry(
+                audit.Outsider(each.product.organisation_id),
+                DECLARED,
+                each.product,
+                number=each.number,
+                total=each.calculation.total,
+            )
+            for each in issued
+        ]
+    )

@@ -82,7 +82,7 @@ def withdraw(*, actor: Membership, declaration: Declaration, reason: str) -> Non
     Withdrawal.objects.create(declaration=declaration, by=actor.user, reason=reason)
     reevaluations.close(product, today=today, outcome=None)
     audit.record(actor, WITHDRAWN, product, number=declaration.number, reason=reason)
-    declarations.announce(declarations.WITHDRAWN, declaration)
+    declarations.announce(declarations.WITHDRAWN, [declaration])
 
 
 @transaction.atomic

@@ -1,9 +1,12 @@
 """Issuing a declaration, whether a person or a standing agreement approved it."""
 
+from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from apps.accounts.models import User
 from apps.core import outbox
+from apps.core.database import copy_in, update_each
 from apps.footprints.clocks import first_day, moves_since
 from apps.footprints.models import Calculation, Declaration, Watch
 
@@ -21,36 +24,66 @@ def issue(
     note: str = "",
 ) -> Declaration:
     """The caller holds the product locked."""
-    product = calculation.product
-    previous = product.declarations.order_by("-number").first()
-    declaration = Declaration(
-        product=product,
-        number=previous.number + 1 if previous else 1,
-        supersedes=previous,
-        calculation=calculation,
-        approver=approver,
-        valid_from=today,
+    previous = calculation.product.declarations.order_by("-number").first()
+    declaration = drafted(
+        calculation,
+        previous,
+        today=today,
         valid_until=valid_until,
-        effective_on=effective_on or today,
-        date_is_stated=effective_on is not None,
+        stated=effective_on,
+        approver=approver,
         note=note,
     )
-    if previous:
-        declaration.effective_on = first_day(moves_since(previous, declaration)) or today
-    declaration.save()
-    if approver:
-        Watch(product=product, latest=declaration, baseline=declaration).save()
-    else:
-        Watch.objects.filter(product=product).update(latest=declaration)
-    announce(DECLARED, declaration)
+    store([declaration])
     return declaration
 
 
-def announce(topic: str, declaration: Declaration) -> None:
-    product = declaration.product
-    outbox.publish(
-        topic,
-        {"declaration_id": declaration.pk},
-        organisation_id=product.organisation_id,
-        subject=product.name,
+def drafted(
+    calculation: Calculation,
+    previous: Declaration | None,
+    *,
+    today: date,
+    stated: date | None = None,
+    **values: Any,
+) -> Declaration:
+    declaration = Declaration(
+        product=calculation.product,
+        number=previous.number + 1 if previous else 1,
+        supersedes=previous,
+        calculation=calculation,
+        valid_from=today,
+        effective_on=stated or today,
+        date_is_stated=stated is not None,
+        **values,
     )
+    if previous:
+        declaration.effective_on = first_day(moves_since(previous, declaration)) or today
+    return declaration
+
+
+def store(declarations: Sequence[Declaration]) -> None:
+    """One that a person approved becomes the baseline."""
+    copy_in(declarations)
+    Watch.objects.bulk_create(
+        [
+            Watch(product_id=each.product_id, latest=each, baseline=each)
+            for each in declarations
+            if each.approver_id
+        ],
+        update_conflicts=True,
+        unique_fields=["product"],
+        update_fields=[field.name for field in Watch._meta.concrete_fields if not field.primary_key],
+    )
+    automatic = [
+        {"product_id": each.product_id, "latest_id": each.pk} for each in declarations if not each.approver_id
+    ]
+    update_each(Watch, automatic, ["product_id"])
+    announce(DECLARED, declarations)
+
+
+def announce(topic: str, declarations: Sequence[Declaration]) -> None:
+    """It ranks between the products' own recalculation and their customers'."""
+    if declarations:
+        owners = {each.pk: each.product.organisation_id for each in declarations}
+        rank = 2 * max(each.product.depth for each in declarations) + 1
+        outbox.publish_batches(topic, [outbox.Batch(owners, declarations[0].product.name, rank)])

@@ -1,7 +1,6 @@
 """Bringing stale footprints up to date."""
 
 import hashlib
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
@@ -9,10 +8,12 @@ from itertools import pairwise
 from typing import Any
 from uuid import UUID
 
+import orjson
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from apps.core import outbox
+from apps.core.database import copy_in
 from apps.core.language import localised
 from apps.footprints.clocks import moves_between
 from apps.footprints.models import Calculation, Footprint
@@ -34,14 +35,16 @@ def recalculate(product_ids: Iterable[UUID | str], *, today: date) -> None:
     Running it again does nothing. Every writer raises the product's revision, which this holds locked. So
     the study is of one moment, and an older run cannot overwrite a newer one.
     """
-    locked = list(Product.objects.filter(pk__in=product_ids).select_for_update(no_key=True).order_by("pk"))
+    locked = list(
+        Product.objects.filter(pk__among=list(product_ids)).select_for_update(no_key=True).order_by("pk")
+    )
     stored = Footprint.objects.select_related("calculation").defer(
         "calculation__study", "calculation__result"
     )
     footprints = {product.pk: Footprint(product=product) for product in locked}
     footprints |= stored.in_bulk(list(footprints))
     if stale := [product for product in locked if footprints[product.pk].revision < product.revision]:
-        _calculate(stale, footprints)
+        _calculate(stale, footprints, today)
     current = {
         key: each.calculation for key, each in footprints.items() if each.calculation and not each.refusal
     }
@@ -60,7 +63,7 @@ def up_to_date(product: Product, *, today: date) -> Calculation:
     return footprint.calculation
 
 
-def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]) -> None:
+def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint], today: date) -> None:
     studies, changes = studies_of(products), _take_changes(products)
     calculations: list[Calculation] = []
     for product in products:
@@ -79,25 +82,19 @@ def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]
                 footprint.refusal = [problem.message.to_json() for problem in refusal.problems]
                 continue
             calculation.number = earlier.number + 1 if earlier else 1
-            calculation.moves = moves_between(earlier, calculation, together) if earlier else {}
+            calculation.moves = moves_between(earlier, calculation, together, today) if earlier else {}
             footprint.calculation, footprint.study_digest = calculation, digest
             calculations.append(calculation)
-    Calculation.objects.bulk_create(calculations)
+    copy_in(calculations)
     Footprint.objects.bulk_create(
         [footprints[product.pk] for product in products],
         update_conflicts=True,
         unique_fields=["product"],
         update_fields=["calculation", "revision", "study_digest", "refusal"],
     )
-    _announce(calculations)
-
-
-def _announce(calculations: Iterable[Calculation]) -> None:
-    by_organisation = defaultdict(list)
-    for calculation in calculations:
-        by_organisation[calculation.product.organisation_id].append(calculation.pk)
-    for organisation_id, ids in by_organisation.items():
-        outbox.publish(CALCULATED, {"calculation_ids": ids}, organisation_id=organisation_id)
+    outbox.publish_batches(
+        CALCULATED, [outbox.Batch({each.pk: each.product.organisation_id for each in calculations})]
+    )
 
 
 def _coalesced(changes: Sequence[Change]) -> Iterator[Sequence[Change]]:
@@ -118,7 +115,7 @@ def _gives_an_earlier_date(
 
 
 def _take_changes(products: Sequence[Product]) -> dict[UUID, list[Change]]:
-    waiting, changes = Change.objects.filter(product__in=products), defaultdict(list)
+    waiting, changes = Change.objects.filter(product__among=[each.pk for each in products]), defaultdict(list)
     for change in waiting.order_by("revision"):
         changes[change.product_id].append(change)
     waiting.delete()
@@ -126,7 +123,7 @@ def _take_changes(products: Sequence[Product]) -> dict[UUID, list[Change]]:
 
 
 def _digest(study: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(study, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(orjson.dumps(study, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
 def _calculation(product: Product, study: dict[str, Any], changes: Sequence[Change]) -> Calculation:

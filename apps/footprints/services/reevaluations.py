@@ -44,20 +44,20 @@ def set_policy(*, actor: Membership, **values: Any) -> None:
 
 def owe_checks(watches: QuerySet[Watch]) -> None:
     products = Product.objects.filter(pk__in=watches.exclude(state=Watch.State.DUE).values("product"))
-    owe_in_batches(CHECK_OWED, products.only("organisation", "name"), bulk=True)
+    owe_in_batches(CHECK_OWED, list(products.only("organisation", "name", "depth")), bulk=True)
 
 
 def check_clocks(product_ids: Sequence[UUID], *, today: date) -> None:
     """The caller holds the products locked and up to date, so a re-evaluation is opened exactly once."""
     watches = list(
-        Watch.objects.filter(product__in=product_ids, product__archived=False).select_related(
+        Watch.objects.filter(product__among=product_ids, product__archived=False).select_related(
             "product", "latest"
         )
     )
     if not watches:
         return
     since_baseline = Calculation.objects.filter(
-        product__in=product_ids, number__gte=F("product__watch__baseline__calculation__number")
+        product__among=product_ids, number__gte=F("product__watch__baseline__calculation__number")
     )
     histories = defaultdict(list)
     for calculation in since_baseline.defer("study", "result").order_by("number"):
@@ -99,7 +99,7 @@ def open_one(
     audit.record(actor, OPENED, watch.product, reason=reason, due_on=due_on, note=note)
     path = reverse("footprints:reevaluation", args=[opened.pk])
     notify(actor.organisation_id, OWNERS, "footprints/mail/due.txt", {"reevaluation": opened}, path=path)
-    outbox.publish(REEVALUATION_DUE, {"reevaluation_id": opened.pk}, organisation_id=actor.organisation_id)
+    outbox.publish_batches(REEVALUATION_DUE, [outbox.Batch({opened.pk: actor.organisation_id})])
     return opened
 
 

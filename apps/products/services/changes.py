@@ -1,43 +1,46 @@
 """How every change to a product's inputs is made: under one lock, checked, and noted for recalculation."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 from uuid import UUID
 
 from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import Count, F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import Membership, Permission
 from apps.core import outbox
-from apps.core.database import lock
+from apps.core.database import copy_in, lock, update_each
 from apps.core.errors import refusals_as_invalid
 from apps.products import subjects
-from apps.products.models import BomItem, Change, Product
+from apps.products.models import BomItem, Change, Line, Product
 from apps.products.study import field_behind, studies_of, study_of
 from cfpnet import check_study
 from cfpnet.reevaluation import Change as Move
 
 PRODUCTS_CHANGED = "products.changed"
 BATCH = 200
+# Lines and items in one job, which bounds its memory and how long it holds its products locked.
+BATCH_SIZE = 5000
 FARTHEST_BACK = relativedelta(years=10)
 # Held alone by a change to the public library, which is an input of every organisation.
 LIBRARY = "public library"
 
 
-def lock_inputs(organisation_id: UUID) -> None:
-    """Take turns within an organisation.
+def lock_inputs(*organisation_ids: UUID) -> None:
+    """Take turns within each organisation.
 
     Otherwise a supplier's footprint could miss a product that is just starting to use the part.
     """
     lock(LIBRARY, shared=True)
-    lock(f"inputs of {organisation_id}")
+    lock(*(f"inputs of {each}" for each in sorted(organisation_ids)))
 
 
 @contextmanager
@@ -91,23 +94,41 @@ def noting(
     today = today or timezone.localdate()
     check_effective_on(effective_on, today)
     stated = subjects.to_json(moves or [Move(effective_on or today, Decimal(1), each) for each in about])
-    locked = products.select_for_update(no_key=True, of=["self"]).order_by("pk")
-    _keep_apart_from(effective_on or today, stated, list(locked.values_list("pk", flat=True)))
+    keep_apart_from(effective_on or today, stated, [row.pk for row in locked(products)])
     yield
-    found = list(locked.only("revision", "organisation", "name"))
-    Product.objects.filter(pk__in=[row.pk for row in found]).update(revision=F("revision") + 1)
-    Change.objects.bulk_create(
+    found = locked(products)
+    changes = [
         Change(
             product_id=row.pk,
-            revision=row.revision + 1,
             cause=cause,
             subject=subject[:500],
             effective_on=effective_on or today,
             moves=stated,
         )
         for row in found
+    ]
+    record(found, changes, bulk=bulk)
+
+
+def locked(products: QuerySet[Product]) -> list[Product]:
+    rows = products.select_for_update(no_key=True, of=["self"]).order_by("pk")
+    return list(rows.only("revision", "depth", "organisation", "name"))
+
+
+def record(products: Sequence[Product], changes: Sequence[Change], *, bulk: bool = False) -> None:
+    """Number the changes and store them, and owe the recalculation. The products are from `locked`."""
+    by_id = {product.pk: product for product in products}
+    # In a mass recalculation most have a job waiting already, and one is enough.
+    waiting = Change.objects.filter(product__among=by_id).values_list("product", flat=True)
+    owed = set(waiting) if outbox.in_bulk_wave() else set()
+    for change in changes:
+        by_id[change.product_id].revision += 1
+        change.revision = by_id[change.product_id].revision
+    update_each(
+        Product, [{"id": each.pk, "revision": each.revision, "depth": each.depth} for each in products]
     )
-    owe_in_batches(PRODUCTS_CHANGED, found, bulk=bulk)
+    copy_in(changes)
+    owe_in_batches(PRODUCTS_CHANGED, [each for each in products if each.pk not in owed], bulk=bulk)
 
 
 def check_effective_on(day: date | None, today: date) -> None:
@@ -117,32 +138,46 @@ def check_effective_on(day: date | None, today: date) -> None:
         raise ValidationError({"effective_on": _("This date is more than ten years ago.")})
 
 
-def owe_in_batches(topic: str, products: Iterable[Product], *, bulk: bool) -> None:
-    """An event with `product_ids` for each batch. A batch is of one organisation, which sees its job."""
-    by_organisation = defaultdict(list)
-    for product in products:
-        by_organisation[product.organisation_id].append(product)
-    for organisation_id, own in by_organisation.items():
-        for start in range(0, len(own), BATCH):
-            batch = own[start : start + BATCH]
-            outbox.publish(
-                topic,
-                {"product_ids": [product.pk for product in batch]},
-                organisation_id=organisation_id,
-                subject=", ".join(product.name for product in batch[:5]),
-                bulk=bulk,
-            )
+def owe_in_batches(topic: str, products: Sequence[Product], *, bulk: bool) -> None:
+    """Suppliers' products go before their customers', so that each is calculated once."""
+    sizes, batches = _sizes(products), []
+    in_order = sorted(products, key=lambda product: (product.depth, product.organisation_id))
+    for depth, level in groupby(in_order, key=lambda product: product.depth):
+        groups: list[list[Product]] = [[]]
+        size = 0
+        for product in level:
+            if len(groups[-1]) >= BATCH or size >= BATCH_SIZE:
+                groups.append([])
+                size = 0
+            groups[-1].append(product)
+            size += sizes[product.pk]
+        batches += [_batch_of(group, depth) for group in groups]
+    outbox.publish_batches(topic, batches, bulk=bulk)
 
 
-def _keep_apart_from(effective_on: date, moves: list[list[str]], product_ids: list[UUID]) -> None:
+def _batch_of(products: Sequence[Product], depth: int) -> outbox.Batch:
+    names = ", ".join(product.name for product in products[:5])
+    return outbox.Batch({product.pk: product.organisation_id for product in products}, names, rank=2 * depth)
+
+
+def _sizes(products: Sequence[Product]) -> Counter[UUID]:
+    sizes: Counter[UUID] = Counter()
+    for model in (BomItem, Line) if products[1:] else ():
+        rows = model.objects.filter(product__among=[each.pk for each in products]).values_list("product")
+        sizes.update(dict(rows.annotate(Count("product"))))
+    return sizes
+
+
+def keep_apart_from(effective_on: date, moves: list[list[str]], product_ids: list[UUID]) -> None:
     """Changes coalesce only if they took effect on one day, since re-evaluation goes by that day."""
-    last = Change.objects.filter(product__in=product_ids, revision=F("product__revision"))
-    waiting = [
-        change
-        for change in last.select_related("product")
-        if {change.effective_on, *(move.effective_on for move in subjects.from_json(change.moves + moves))}
-        != {effective_on}
+    last = Change.objects.filter(product__among=product_ids, revision=F("product__revision"))
+    days = {effective_on.isoformat(), *(day for day, *_rest in moves)}
+    apart = [
+        pk
+        for pk, since, earlier in last.values_list("pk", "effective_on", "moves")
+        if len({*days, since.isoformat(), *(day for day, *_rest in earlier)}) > 1
     ]
+    waiting = list(Change.objects.filter(pk__in=apart).select_related("product"))
     for start in range(0, len(waiting), BATCH):
         batch = waiting[start : start + BATCH]
         studies = studies_of([change.product for change in batch])

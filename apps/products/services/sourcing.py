@@ -1,8 +1,9 @@
 """Who supplies a part, and the footprints accepted from them."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import replace
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -15,14 +16,16 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Permission
 from apps.core import audit
+from apps.core.database import update_each
 from apps.products import subjects
-from apps.products.models import Change, Part, Product, Sourcing, Supplier
+from apps.products.models import BomItem, Change, Part, Product, Sourcing, Supplier
 from apps.products.selectors import products_using, unassigned_share
-from apps.products.services.changes import lock_inputs, noting
+from apps.products.services.changes import keep_apart_from, lock_inputs, locked, noting, record
 from cfpnet.quantities import plain
-from cfpnet.reevaluation import Change as Move
 
 SHARES_CHANGED = audit.action("part.shares_changed", _("Changed a part's supply shares"))
+
+DEEPEST = 1000
 
 
 def source_part(*, actor: Membership, part: Part, email: str, name: str, share: Decimal | None) -> Sourcing:
@@ -86,47 +89,88 @@ def set_shares(
             Sourcing.objects.bulk_update(sourcings.values(), ["share"])
 
 
-def take_footprint(
-    *, part: Part, supplier: Supplier, effective_on: date, moves: Sequence[Move], today: date, **copy: Any
-) -> None:
-    """Copy a supplier's `footprint`, `details` and `valid_until` to the buyer's own row.
+@dataclass(frozen=True, kw_only=True)
+class Supply:
+    """A supplier's figure for the buyer's own row. Without a footprint, its share takes the estimate again.
 
-    `moves` say how it came from the footprint before, so they are of no use once that has been dropped.
+    `moves` say how it came from the footprint before. `depth` is that of the supplier's product.
     """
-    lock_inputs(part.organisation_id)
-    follows = Sourcing.objects.filter(part=part, supplier=supplier, footprint__isnull=False).exists()
-    _set_footprint(
-        part, supplier, Change.Cause.SUBMISSION, effective_on, today, copy, moves if follows else ()
-    )
+
+    organisation_id: UUID
+    part_id: UUID
+    supplier_id: UUID
+    subject: str
+    effective_on: date
+    footprint: Decimal | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    valid_until: date | None = None
+    moves: Sequence[list[str]] = ()
+    depth: int = 0
 
 
-def drop_footprint(*, part: Part, supplier: Supplier, effective_on: date, today: date) -> None:
-    """It has expired or been withdrawn, so the supplier's share takes the estimate again."""
-    lock_inputs(part.organisation_id)
-    nothing: dict[str, Any] = {"footprint": None, "details": {}, "valid_until": None}
-    _set_footprint(part, supplier, Change.Cause.EXPIRY, effective_on, today, nothing, ())
+def set_footprints(supplies: Sequence[Supply]) -> dict[UUID, list[Supply]]:
+    """Returns, by product, the supplies whose figure is a new one."""
+    lock_inputs(*{each.organisation_id for each in supplies})
+    parts, users = {each.part_id for each in supplies}, defaultdict(list)
+    rows = Sourcing.objects.filter(part__among=parts).values_list("part", "supplier", "footprint")
+    before = {(part, supplier): footprint for part, supplier, footprint in rows}
+    for part, product in BomItem.objects.filter(part__among=parts).values_list("part", "product").distinct():
+        users[part].append(product)
+    products = {
+        each.pk: each
+        for each in locked(Product.objects.filter(pk__among={key for keys in users.values() for key in keys}))
+    }
+
+    # Those of one day coalesce. One whose parts have several dates stands alone.
+    groups: dict[tuple[date, int], list[tuple[Supply, list[list[str]]]]] = defaultdict(list)
+    news = defaultdict(list)
+    for at, supply in enumerate(supplies):
+        earlier = before.get((supply.part_id, supply.supplier_id))
+        moves = _moves(supply, follows=earlier is not None)
+        is_of_one_day = {day for day, *_rest in moves} == {supply.effective_on.isoformat()}
+        groups[supply.effective_on, -1 if is_of_one_day else at].append((supply, moves))
+        for product in users[supply.part_id] if earlier != supply.footprint else ():
+            news[product].append(supply)
+    for _key, group in sorted(groups.items()):
+        _set_together(group, users, products)
+    return news
 
 
-def _set_footprint(
-    part: Part,
-    supplier: Supplier,
-    cause: Change.Cause,
-    effective_on: date,
-    today: date,
-    values: dict[str, Any],
-    moves: Sequence[Move],
+def _moves(supply: Supply, *, follows: bool) -> list[list[str]]:
+    """The supplier's own are of no use once the footprint before has been dropped."""
+    about = subjects.subject("supply", supply.part_id, supply.supplier_id)
+    inner = [
+        [day, weight, subjects.inside(about, subject)] for day, weight, subject in supply.moves if follows
+    ]
+    return inner or [[supply.effective_on.isoformat(), "1", about]]
+
+
+def _set_together(
+    group: Sequence[tuple[Supply, list[list[str]]]],
+    users: Mapping[UUID, list[UUID]],
+    products: Mapping[UUID, Product],
 ) -> None:
-    supply = subjects.subject("supply", part.pk, supplier.pk)
-    with noting(
-        products_using(part),
-        cause,
-        f"{part} · {supplier}",
-        effective_on=effective_on,
-        about=[supply],
-        moves=[replace(move, subject=subjects.inside(supply, move.subject)) for move in moves],
-        today=today,
-    ):
-        Sourcing.objects.filter(part=part, supplier=supplier).update(**values)
+    changes, reached = [], {}
+    for supply, moves in group:
+        cause = Change.Cause.EXPIRY if supply.footprint is None else Change.Cause.SUBMISSION
+        for key in users[supply.part_id]:
+            product = reached[key] = products[key]
+            product.depth = min(max(product.depth, supply.depth + 1), DEEPEST)
+            changes.append(
+                Change(
+                    product_id=key,
+                    cause=cause,
+                    subject=supply.subject[:500],
+                    effective_on=supply.effective_on,
+                    moves=moves,
+                )
+            )
+    keep_apart_from(group[0][0].effective_on, group[0][1], list(reached))
+    columns = ("part_id", "supplier_id", "footprint", "details", "valid_until")
+    update_each(
+        Sourcing, [{name: getattr(supply, name) for name in columns} for supply, _moves in group], columns[:2]
+    )
+    record(list(reached.values()), changes)
 
 
 def _noting_shares(part: Part, effective_on: date | None = None) -> AbstractContextManager[None]:

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Organisation
 from apps.collection.models import Request
-from apps.core import outbox
+from apps.core import jobs
 from apps.core.models import Job
 from apps.products.models import Sourcing
 from tests.support import forms, world
@@ -157,8 +157,8 @@ def test_a_refused_address_shows_on_the_request_and_is_not_tried_again(oem, with
             world.ask(oem, email="gone@example.com"),
             world.ask(oem, "B-200", "here@example.com"),
         )
-        for job in Job.objects.filter(queue="mail"):
-            outbox.run(job.pk, now=timezone.now())
+        for job in Job.objects.filter(queue="outgoing"):
+            jobs.run(job.pk, now=timezone.now())
         assert box.next_for("here@example.com")["Reply-To"] == oem.user.email
     assert Job.objects.values_list("subject", "attempts").get(state="failed") == ("gone@example.com", 1)
     pages = [world.pages(oem).get(f"/requests/{each.pk}/").text for each in (refused, delivered)]

@@ -4,7 +4,7 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from apps.core import outbox
+from apps.core import jobs, outbox
 from apps.core.errors import Conflict
 from apps.core.models import Heartbeat, Job
 from tests.support import world
@@ -29,12 +29,12 @@ def publish(organisation_id=None, **payload):
     return Job.objects.latest("pk")
 
 
-def jobs():
+def handled():
     return Job.objects.filter(subscriber="test.handler")
 
 
 def run(job, now):
-    outbox.run(job.pk, now=now)
+    jobs.run(job.pk, now=now)
     job.refresh_from_db()
 
 
@@ -62,40 +62,40 @@ def test_a_failure_is_undone_retried_later_and_capped(calls, oem):
     for _ in range(10):
         now += timedelta(hours=1)
         run(job, now)
-    assert (len(calls), job.state, job.error) == (outbox.MAX_ATTEMPTS, "failed", "RuntimeError")
+    assert (len(calls), job.state, job.error) == (jobs.MAX_ATTEMPTS, "failed", "RuntimeError")
     assert "1 background job has failed" in world.pages(oem).get("/").text
     assert "secret" not in world.pages(oem).get("/jobs/").text
 
     assert world.api(oem).post(f"/api/v1/jobs/{job.public_id}/retry/").json()["state"] == "queued"
     with pytest.raises(Conflict):
-        outbox.retry(job)
+        jobs.retry(job)
 
 
 def test_the_sweeper_takes_back_a_dead_workers_job_once_its_lease_is_over(calls):
     job, now = publish(), timezone.now()
-    Job.objects.update(state="running", attempts=1, check_at=now + outbox.LEASE)
-    outbox.sweep(now=now)
-    assert jobs().get().state == "running"
-    outbox.sweep(now=now + outbox.LEASE)
-    run(job, now + outbox.LEASE + outbox.FIRST_RETRY)
+    Job.objects.update(state="running", attempts=1, check_at=now + jobs.LEASE)
+    jobs.sweep(now=now)
+    assert handled().get().state == "running"
+    jobs.sweep(now=now + jobs.LEASE)
+    run(job, now + jobs.LEASE + jobs.FIRST_RETRY)
     assert (job.state, job.attempts, calls) == ("done", 2, [False])
 
 
 def test_a_job_that_keeps_killing_its_worker_fails(calls):
     publish()
-    Job.objects.update(state="running", attempts=outbox.MAX_ATTEMPTS)
-    outbox.sweep(now=timezone.now() + timedelta(hours=1))
-    assert jobs().values_list("state", "error").get() == ("failed", "WorkerLost")
+    Job.objects.update(state="running", attempts=jobs.MAX_ATTEMPTS)
+    jobs.sweep(now=timezone.now() + timedelta(hours=1))
+    assert handled().values_list("state", "error").get() == ("failed", "WorkerLost")
 
 
 def test_old_finished_jobs_are_deleted_and_failed_ones_kept(calls):
     run(publish(), timezone.now())
     Job.objects.filter(pk=publish().pk).update(state="failed", finished_at=timezone.now())
-    outbox.sweep(now=timezone.now() + outbox.KEEP_DONE + timedelta(days=1))
-    assert list(jobs().values_list("state", flat=True)) == ["failed"]
+    jobs.sweep(now=timezone.now() + jobs.KEEP_DONE + timedelta(days=1))
+    assert list(handled().values_list("state", flat=True)) == ["failed"]
 
 
 def test_a_day_begins_once_however_often_the_sweeper_runs():
     for hours in (0, 0, 1, 24, 24 * 8):
-        outbox.sweep(now=world.noon(timezone.localdate()) + timedelta(hours=hours))
+        jobs.sweep(now=world.noon(timezone.localdate()) + timedelta(hours=hours))
     assert Job.objects.filter(subscriber="footprints.daily").count() == 3

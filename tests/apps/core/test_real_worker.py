@@ -12,7 +12,7 @@ import pytest
 from django.db import connection, transaction
 from django.utils import timezone
 
-from apps.core import broker, outbox
+from apps.core import broker, jobs, outbox
 from apps.core.models import Job
 from apps.footprints.models import Footprint
 from apps.products.models import Product
@@ -70,7 +70,7 @@ def test_a_change_made_while_the_broker_is_down_is_not_lost(oem, client, monkeyp
     with worker():
         wait_for(lambda: broker.check()["worker"], "the worker")
         assert set(Job.objects.values_list("state", flat=True)) == {"queued"}
-        outbox.sweep(now=timezone.now() + outbox.ANNOUNCE_AGAIN)
+        jobs.sweep(now=timezone.now() + outbox.ANNOUNCE_AGAIN)
         assert calculated(product).exact == Decimal("52.06992")
 
 
@@ -79,18 +79,18 @@ def test_a_worker_killed_in_mid_task_leaves_the_job_to_the_next(oem):
     with transaction.atomic(), worker():
         Product.objects.select_for_update().get(pk=product.pk)  # holds the worker up inside its task
         wait_for(_someone_waits_for_a_lock, "the worker to start on the job")
-        outbox.sweep(now=timezone.now() + outbox.LEASE)
+        jobs.sweep(now=timezone.now() + jobs.LEASE)
         assert Job.objects.filter(state="running").count() == 1, "a living worker keeps its lease"
 
     def swept():
-        outbox.sweep(now=timezone.now() + outbox.LEASE + timedelta(minutes=1))
+        jobs.sweep(now=timezone.now() + jobs.LEASE + timedelta(minutes=1))
         return not Job.objects.filter(state="running").exists()
 
     wait_for(swept, "the dead worker's lock to go")
     assert Job.objects.filter(error="WorkerLost").count() == 1
     Job.objects.update(run_after=timezone.now(), check_at=timezone.now())
     with worker():
-        outbox.sweep(now=timezone.now())
+        jobs.sweep(now=timezone.now())
         wait_for(lambda: not Job.objects.filter(queue="default").exclude(state="done").exists(), "the jobs")
     assert (calculated(product).number, calculated(product).exact) == (1, Decimal("52.06992"))
 

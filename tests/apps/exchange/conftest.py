@@ -31,3 +31,10 @@ def partner(oem, far):
     return SimpleNamespace(
         row=row, secret=secret, client=client, url=f"{row.host_url}/3/footprints", tell=tell
     )
+
+
+@pytest.fixture
+def asked(oem, engine, partner, with_mail):
+    request = world.ask(oem, email="far@example.com")
+    world.work()
+    return request

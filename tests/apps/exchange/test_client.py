@@ -11,13 +11,6 @@ from tests.support import world
 from tests.support.footprints import catena_x_7, catena_x_9, pact_2, pact_3
 
 
-@pytest.fixture
-def asked(oem, engine, partner, with_mail):
-    request = world.ask(oem, email="far@example.com")
-    world.work()
-    return request
-
-
 def piece(kg, **fields):
     totals = dict.fromkeys(
         ("pcfExcludingBiogenicUptake", "pcfIncludingBiogenicUptake", "fossilGhgEmissions"), kg

@@ -55,7 +55,7 @@ def test_only_the_products_that_use_a_part_are_recalculated(oem, engine):
     world.work()
     world.api(oem).post(f"/api/v1/submissions/{submission.pk}/accept/")
     [job] = Job.objects.filter(state="queued")
-    assert set(job.payload["product_ids"]) == {str(engine.pk), str(second.pk)}
+    assert set(job.payload["ids"]) == {str(engine.pk), str(second.pk)}
     assert [world.current(each).number for each in (engine, second, unrelated)] == [2, 2, 1]
 
 

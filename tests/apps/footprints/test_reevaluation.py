@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from apps.core import outbox
 from apps.footprints.models import Reevaluation, Watch
 from apps.footprints.services import agreements
 from apps.products.services import products
@@ -62,7 +63,7 @@ def test_after_a_week_down_and_run_twice_it_opens_once(oem, declared, changes, d
         case.change(kg, effective)
     late = day(due) + timedelta(days=7)
     for _ in range(2):  # as two schedulers would, were the day not begun just once
-        world.outbox.publish(world.outbox.DAY_BEGAN, {}, organisation_id=None)
+        outbox.publish(outbox.DAY_BEGAN, {}, organisation_id=None)
     assert case.state_on(str(late)) == case.state_on(str(late)) == "due"
     opened = Reevaluation.objects.get()
     assert (opened.reason, opened.due_on, opened.draft.exact) == ("change", day(due), Decimal(changes[-1][0]))

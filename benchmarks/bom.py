@@ -1,4 +1,4 @@
-"""Time the bill-of-materials reader on generated lists: python scripts/bench_bom.py [ROWS ...]"""
+"""Time the bill-of-materials reader on generated lists: python benchmarks/bom.py [ROWS ...]"""
 
 import csv
 import io

@@ -1,0 +1,150 @@
+"""A whole installation in one ZIP file: each table as COPY text, the stored files, and the migrations.
+
+Unlike `pg_dump`'s, it also goes into an older PostgreSQL than it came from.
+"""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+
+from django.apps import apps
+from django.conf import settings
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.core.management.base import CommandError
+from django.db import connection, models, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+FORMAT = "cfpnet-backup/1"
+MANIFEST, KEY = "manifest.json", "secret_key"
+_REMADE = {"django_migrations", "core_cache"}
+_BLOCK = 2**20
+_SEQUENCES = (
+    "SELECT sequencename, last_value FROM pg_sequences WHERE schemaname = current_schema() AND last_value > 0"
+)
+
+
+@transaction.atomic
+def write(target: IO[bytes]) -> list[str]:
+    """As of one moment. Returns the names of the files that rows refer to but the storage lacks."""
+    with connection.cursor() as cursor, ZipFile(target, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        executor, introspection = MigrationExecutor(connection), connection.introspection
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            raise CommandError(
+                "This database is empty, or of an earlier release. Back it up with that release."
+            )
+        tables = {
+            table: [column.name for column in introspection.get_table_description(cursor, table)]
+            for table in introspection.table_names(cursor)
+            if table not in _REMADE
+        }
+        for table, columns in tables.items():
+            with (
+                archive.open(f"tables/{table}", "w", force_zip64=True) as member,
+                cursor.copy(f"COPY {_named(table, columns)} TO STDOUT") as rows,
+            ):
+                for row in rows:
+                    member.write(row)
+        cursor.execute(_SEQUENCES)
+        manifest = {
+            "format": FORMAT,
+            "migrations": executor.loader.graph.leaf_nodes(),
+            "tables": tables,
+            "sequences": {
+                name: last for name, last in cursor.fetchall() if not name.startswith(tuple(_REMADE))
+            },
+            "key": _digest(settings.SECRET_KEY),
+        }
+        archive.writestr(MANIFEST, json.dumps(manifest))
+        if settings.SECRET_KEY_IS_GENERATED:
+            archive.writestr(KEY, settings.SECRET_KEY)
+        return [name for name in sorted(set(_stored_names())) if not _add_file(archive, name)]
+
+
+@transaction.atomic
+def read(source: IO[bytes]) -> None:
+    """Leaves the database at the archive's migrations; if anything fails, it stays empty."""
+    if connection.introspection.table_names():
+        raise CommandError("This database is not empty. Restore into a new data folder or a new database.")
+    try:
+        with ZipFile(source) as archive:
+            manifest = json.loads(archive.read(MANIFEST))
+            if manifest["format"] != FORMAT:
+                raise CommandError("This backup is of a later release of cfpnet.")
+            key = _key_to_adopt(archive, manifest)
+            _fill_database(archive, manifest)
+            _put_files(archive)
+    except (BadZipFile, KeyError, ValueError) as error:
+        raise CommandError(f"This is no backup of cfpnet, or it is damaged: {error}") from None
+    if key:
+        (settings.DATA_DIR / KEY).write_text(key, encoding="ascii")
+
+
+def _key_to_adopt(archive: ZipFile, manifest: dict[str, Any]) -> str | None:
+    """Under another key, links and partners' secrets would be lost."""
+    if manifest["key"] == _digest(settings.SECRET_KEY):
+        return None
+    if KEY not in archive.namelist():
+        raise CommandError("Set CFPNET_SECRET_KEY as it was where the backup was made.")
+    if not settings.SECRET_KEY_IS_GENERATED:
+        raise CommandError(f"Set CFPNET_SECRET_KEY to the content of `{KEY}` in the backup, a ZIP file.")
+    return archive.read(KEY).decode()
+
+
+def _fill_database(archive: ZipFile, manifest: dict[str, Any]) -> None:
+    executor, targets = MigrationExecutor(connection), [tuple(each) for each in manifest["migrations"]]
+    if set(targets) - set(executor.loader.graph.nodes):
+        raise CommandError("This backup is of a later release of cfpnet.")
+    executor.migrate(targets)
+    with connection.cursor() as cursor:
+        for table, columns in manifest["tables"].items():
+            with (
+                archive.open(f"tables/{table}") as member,
+                cursor.copy(f"COPY {_named(table, columns)} FROM STDIN") as rows,
+            ):
+                while block := member.read(_BLOCK):
+                    rows.write(block)
+        for name, last in manifest["sequences"].items():
+            cursor.execute("SELECT setval(%s, %s)", [name, last])
+    connection.check_constraints()
+
+
+def _put_files(archive: ZipFile) -> None:
+    for member in archive.namelist():
+        if (name := member.removeprefix("files/")) != member:
+            # One left by a restore that failed would make the storage choose another name.
+            default_storage.delete(name)
+            with archive.open(member) as content:
+                default_storage.save(name, File(content))
+
+
+def _stored_names() -> Iterator[str]:
+    for model in apps.get_models():
+        for field in model._meta.concrete_fields:
+            if isinstance(field, models.FileField):
+                yield from filter(None, model._default_manager.values_list(field.name, flat=True))
+
+
+def _add_file(archive: ZipFile, name: str) -> bool:
+    try:
+        with (
+            default_storage.open(name) as file,
+            archive.open(f"files/{name}", "w", force_zip64=True) as member,
+        ):
+            shutil.copyfileobj(file, member)
+    except FileNotFoundError:
+        return False
+    return True
+
+
+def _named(table: str, columns: list[str]) -> str:
+    quoted = connection.ops.quote_name
+    return f"{quoted(table)} ({', '.join(map(quoted, columns))})"
+
+
+def _digest(key: str) -> str:
+    return hashlib.sha256(f"backup:{key}".encode()).hexdigest()

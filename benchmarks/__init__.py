@@ -1,0 +1,1 @@
+"""Measures a real installation: its speed, and what it keeps when its parts die."""
