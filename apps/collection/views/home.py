@@ -9,6 +9,7 @@ from apps.accounts import selectors as accounts
 from apps.accounts.access import member_page
 from apps.accounts.models import Membership, Permission
 from apps.collection import selectors
+from apps.collection.first_steps import first_steps
 from apps.collection.models import Request
 from apps.core.models import Job
 from apps.factors import selectors as factors
@@ -44,7 +45,6 @@ def home(request: HttpRequest, actor: Membership) -> HttpResponse:
         "overdue_factors": overdue_factors.count() if actor.may[Permission.EDIT] else 0,
         "recent": products.order_by("-footprint__calculation__created_at")[:SHOWN],
         "waiting": waiting.count(),
-        "has_asked": sent.exists(),
-        "is_supplier": inbox.exists(),
+        "first_steps": first_steps(actor),
     }
     return render(request, "collection/home.html", context)

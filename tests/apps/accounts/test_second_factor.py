@@ -37,8 +37,9 @@ def switch_on(member):
     return secret
 
 
-def test_with_codes_switched_on_a_password_is_not_enough(oem):
-    secret = switch_on(oem)
+def test_with_codes_switched_on_a_password_is_not_enough(oem, django_capture_on_commit_callbacks):
+    with django_capture_on_commit_callbacks(execute=True):
+        secret = switch_on(oem)
     assert AuditEntry.objects.get(action="user.second_factor_set").details == {"on": True}
     client, reply = sign_in(oem)
     client.post(reply.url, {"code": code_for(secret, step=9)})
