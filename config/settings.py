@@ -7,6 +7,7 @@ from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 import django_stubs_ext
+from django.core.exceptions import ImproperlyConfigured
 
 from config import paths
 
@@ -181,6 +182,9 @@ SOCIALACCOUNT_ADAPTER = "apps.accounts.single_sign_on.Adapter"
 # After a form, the content security policy would block the way to the provider.
 SOCIALACCOUNT_LOGIN_ON_GET = True
 OIDC_ISSUER = os.environ.get("CFPNET_OIDC_ISSUER", "")
+if OIDC_ISSUER and not MAIL_ENABLED:
+    # Without mail, whoever sends an invitation can make the account that its addressee would then enter.
+    raise ImproperlyConfigured("CFPNET_OIDC_ISSUER needs CFPNET_SMTP_URL too.")
 _provider = {
     "provider_id": "sso",
     "name": "OpenID Connect",

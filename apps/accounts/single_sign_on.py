@@ -1,7 +1,9 @@
 from typing import Any
 
+from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from django.http import HttpRequest
+from django.shortcuts import render
 
 from apps.accounts.models import User
 
@@ -11,6 +13,10 @@ class Adapter(DefaultSocialAccountAdapter):
 
     def pre_social_login(self, request: HttpRequest, sociallogin: Any) -> None:
         verified = [each.email.lower() for each in sociallogin.email_addresses if each.verified]
-        # Not by allauth's own matching, which would wipe the account's password.
-        if not sociallogin.is_existing and (user := User.objects.filter(email__in=verified).first()):
+        user = User.objects.filter(email__in=verified).first()
+        is_anothers = sociallogin.is_existing and sociallogin.user != user
+        if user is None or is_anothers or sociallogin.state.get("process", "login") != "login":
+            raise ImmediateHttpResponse(render(request, "account/signup_closed.html"))
+        if not sociallogin.is_existing:
+            # Not by allauth's own matching, which would wipe the account's password.
             sociallogin.connect(request, user)

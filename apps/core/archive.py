@@ -6,6 +6,7 @@ Unlike `pg_dump`'s, it also goes into an older PostgreSQL than it came from.
 import hashlib
 import json
 import shutil
+import zlib
 from collections.abc import Iterator
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
@@ -75,10 +76,13 @@ def read(source: IO[bytes]) -> None:
             manifest = json.loads(archive.read(MANIFEST))
             if manifest["format"] != FORMAT:
                 raise CommandError("This backup is of a later release of cfpnet.")
+            # First, since the storage may hold good files of the same names.
+            if damaged := archive.testzip():
+                raise BadZipFile(damaged)
             key = _key_to_adopt(archive, manifest)
             _fill_database(archive, manifest)
             _put_files(archive)
-    except (BadZipFile, KeyError, ValueError) as error:
+    except (BadZipFile, KeyError, ValueError, zlib.error) as error:
         raise CommandError(f"This is no backup of cfpnet, or it is damaged: {error}") from None
     if key:
         (settings.DATA_DIR / KEY).write_text(key, encoding="ascii")

@@ -2,6 +2,7 @@
 
 import logging
 from datetime import datetime, timedelta
+from uuid import uuid4
 
 from django.db import transaction
 from django.db.models import F
@@ -52,7 +53,8 @@ def run(job_id: int, *, now: datetime) -> None:
 
 
 def _handle(job: Job, now: datetime) -> None:
-    subscriber, together, payload = SUBSCRIBERS[job.subscriber], [job], job.payload
+    subscriber, together = SUBSCRIBERS[job.subscriber], [job]
+    payload = {name: value for name, value in job.payload.items() if name != "owners"}
     if subscriber.merges and job.wave and job.attempts == 1:
         alike = Job.objects.filter(
             wave=job.wave, rank=job.rank, subscriber=job.subscriber, state=Job.State.QUEUED, error=""
@@ -114,18 +116,11 @@ def _note_failure(job: Job, error: str, now: datetime, hopeless: bool = False) -
 
 def _halve(job: Job, ids: list[str], now: datetime) -> None:
     """So that in the end only the row at fault fails, and not all that share its batch."""
-    job.state, job.attempts, job.run_after, job.check_at = Job.State.QUEUED, 1, now, now
-    job.payload = {"ids": ids[: len(ids) // 2]}
-    same = (
-        "organisation_id",
-        "subscriber",
-        "queue",
-        "subject",
-        "wave",
-        "rank",
-        "attempts",
-        "error",
-        "run_after",
-        "check_at",
-    )
-    Job.objects.create(payload={"ids": ids[len(ids) // 2 :]}, **{name: getattr(job, name) for name in same})
+    owned = list(zip(ids, job.payload.get("owners") or [job.organisation_id] * len(ids), strict=True))
+    other = Job.objects.get(pk=job.pk)
+    other.pk, other.public_id = None, uuid4()
+    for half, rows in ((job, owned[: len(ids) // 2]), (other, owned[len(ids) // 2 :])):
+        half.state, half.attempts, half.error = Job.State.QUEUED, 1, job.error
+        half.run_after = half.check_at = now
+        half.payload, half.organisation_id = outbox.payload_of(dict(rows))
+    other.save()

@@ -104,17 +104,31 @@ def publish_batches(topic: str, batches: Sequence[Batch], *, bulk: bool = False)
     wave = cause.wave if cause and cause.wave else uuid4()
     for name, subscriber in SUBSCRIBERS.items():
         for batch in batches if subscriber.topic == topic else ():
-            owners = set(batch.owners.values())
-            owners = set(subscriber.among(owners)) if subscriber.among and owners else owners
-            if ids := [key for key, owner in batch.owners.items() if owner in owners]:
-                owner, subject = (owners.pop(), batch.subject) if len(owners) == 1 else (None, "")
-                jobs.append(job := _job(name, {"ids": ids}, owner, subject, bulk=bulk or in_bulk_wave()))
+            everyone = set(batch.owners.values())
+            wanted = set(subscriber.among(everyone)) if subscriber.among and everyone else everyone
+            if owners := {key: owner for key, owner in batch.owners.items() if owner in wanted}:
+                # The subject of a mixed batch may name any of its organisations' products.
+                subject, (payload, owner) = batch.subject if len(everyone) == 1 else "", payload_of(owners)
+                jobs.append(job := _job(name, payload, owner, subject, bulk=bulk or in_bulk_wave()))
                 if batch.rank is not None:
                     job.wave, job.rank, job.held = wave, batch.rank, True
     Job.objects.bulk_create(jobs)
     announce_after_commit([job for job in jobs if not job.held])
     if any(job.held for job in jobs) and not (cause and cause.wave):
         release_after_commit(wave)
+
+
+def payload_of(owners: Mapping[Any, Any]) -> tuple[dict[str, Any], UUID | None]:
+    """And whose job it is. A mixed batch keeps its owners, so that a part of it can be shown to its own."""
+    if len(only := set(owners.values())) == 1:
+        return {"ids": list(owners)}, only.pop()
+    return {"ids": list(owners), "owners": list(owners.values())}, None
+
+
+def failed_ids(topic: str) -> set[UUID]:
+    names = [name for name, subscriber in SUBSCRIBERS.items() if subscriber.topic == topic]
+    failed = Job.objects.filter(state=Job.State.FAILED, subscriber__in=names)
+    return {UUID(key) for ids in failed.values_list("payload__ids", flat=True) for key in ids or ()}
 
 
 def in_bulk_wave() -> bool:

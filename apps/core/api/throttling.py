@@ -4,7 +4,7 @@ from rest_framework.throttling import UserRateThrottle
 
 
 class PerUser(UserRateThrottle):
-    """Or per address, for a stranger. Each web process counts for itself, which costs no query."""
+    """Each web process counts for itself, which costs no query."""
 
     cache = caches["local"]
 

@@ -120,7 +120,7 @@ def record(products: Sequence[Product], changes: Sequence[Change], *, bulk: bool
     by_id = {product.pk: product for product in products}
     # In a mass recalculation most have a job waiting already, and one is enough.
     waiting = Change.objects.filter(product__among=by_id).values_list("product", flat=True)
-    owed = set(waiting) if outbox.in_bulk_wave() else set()
+    owed = set(waiting) - outbox.failed_ids(PRODUCTS_CHANGED) if outbox.in_bulk_wave() else set()
     for change in changes:
         by_id[change.product_id].revision += 1
         change.revision = by_id[change.product_id].revision

@@ -99,3 +99,11 @@ def test_the_provider_does_not_replace_the_code(oem, provider):
     switch_on(oem)
     provider.update(email=oem.user.email, email_verified=True)
     assert not is_inside(through_provider())
+
+
+def test_a_link_cannot_tie_another_identity_to_the_account(oem, provider):
+    provider.update(email="other@example.com", email_verified=True)
+    client = world.pages(oem)
+    [state] = parse_qs(urlsplit(client.get("/oidc/sso/login/?process=connect").url).query)["state"]
+    client.get("/oidc/sso/login/callback/", {"code": "c", "state": state})
+    assert not is_inside(through_provider())

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from apps.core import jobs, outbox
 from apps.core.models import Job
+from tests.support import world
 
 
 @pytest.fixture
@@ -36,8 +37,29 @@ def test_a_rank_waits_for_the_one_below(handled, django_capture_on_commit_callba
 
 
 def test_one_bad_row_fails_alone(handled):
-    outbox.publish_batches("batch", [batch("a", "b", "bad", "c", "d")])
+    owners = {key: uuid4() for key in ("a", "b", "bad", "c", "d")}
+    outbox.publish_batches("batch", [outbox.Batch(owners)])
     while job := Job.objects.filter(subscriber="test.batch", state="queued").first():
         jobs.run(job.pk, now=job.run_after)
     assert sorted(handled) == ["a", "b", "c", "d"]
-    assert Job.objects.get(state="failed").payload == {"ids": ["bad"]}
+    failed = Job.objects.get(state="failed")
+    assert (failed.payload, failed.organisation_id) == ({"ids": ["bad"]}, owners["bad"])
+
+
+def test_the_subject_of_a_mixed_batch_is_shown_to_nobody(monkeypatch):
+    first, second = uuid4(), uuid4()
+    narrow = outbox.Subscriber("batch", "Batch", print, among=lambda owners: [second])
+    monkeypatch.setitem(outbox.SUBSCRIBERS, "test.batch", narrow)
+    outbox.publish_batches("batch", [outbox.Batch({"a": first, "b": second}, "The first one's product")])
+    job = Job.objects.get(subscriber="test.batch")
+    assert (job.organisation_id, job.subject, job.payload) == (second, "", {"ids": ["b"]})
+
+
+def test_a_mass_recalculation_takes_up_a_product_whose_job_had_failed(oem):
+    product = world.product(oem)
+    line = world.gas(oem, product, 1)
+    Job.objects.update(state="failed")
+    token = outbox.running.set(Job(wave=uuid4(), queue=outbox.BULK))
+    world.set_amount(oem, line, "2 kg")
+    outbox.running.reset(token)
+    assert world.current(product).exact == 2

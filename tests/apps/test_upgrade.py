@@ -1,0 +1,32 @@
+"""Rows written before calculations were packed and jobs were batched."""
+
+import json
+from importlib import import_module
+
+from django.db import connection
+
+from apps.core.models import Job
+from apps.footprints.models import Calculation
+from apps.products.models import Product
+from tests.support import world
+
+
+def test_a_document_that_was_jsonb_still_reads():
+    text = json.dumps({"name": "活塞"}, ensure_ascii=False)
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT convert_to(%s::jsonb::text, 'UTF8')", [text])
+        [stored] = cursor.fetchone()
+    assert Calculation._meta.get_field("study").from_db_value(stored, None, connection) == {"name": "活塞"}
+
+
+def test_waiting_jobs_still_run_and_products_get_their_depth(oem, engine):
+    world.supply(oem)
+    world.work()
+    world.gas(oem, product := world.product(oem), 3)
+    Job.objects.filter(state="queued").update(payload={"product_ids": [product.pk]}, wave=None, held=False)
+    Product.objects.update(depth=0)
+    with connection.cursor() as cursor:
+        cursor.execute(import_module("apps.core.migrations.0003_batches")._JOBS_TAKE_IDS)
+        cursor.execute(import_module("apps.collection.migrations.0003_batches")._DEPTHS)
+    assert world.current(product).exact == 3
+    assert list(Product.objects.filter(depth=1)) == [engine]
