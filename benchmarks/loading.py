@@ -52,7 +52,8 @@ class Network:
                 self._owe_calculations()
             settle()
             self._declare(tier)
-        settle()
+            # Or these declarations would go by themselves to the next tier's requests, too.
+            settle()
         _analyse()
 
     def totals(self) -> dict[str, Decimal]:

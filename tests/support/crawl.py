@@ -14,10 +14,11 @@ RAW = re.compile(r"\d\.\d{9,}|\b(None|NaN)\b|\{[{%]|%\(\w+\)s")
 def kinds_of_page(page, url, seen):
     """Opens each kind that is not in `seen`, and yields a name for it."""
     waiting = ["/"]
+    seen.discard("/")
     while waiting:
         path = waiting.pop(0)
         kind = ID.sub("id", urlsplit(path).path)
-        if (kind in seen and path != "/") or NO_PAGE.match(kind):
+        if kind in seen or NO_PAGE.match(kind):
             continue
         seen.add(kind)
         reply = page.request.get(url + path)

@@ -1,3 +1,5 @@
+"""Takes minutes, so it runs only when it is named: scripts/test tests/journeys/every_page.py"""
+
 from tests.support.crawl import flaws, kinds_of_page
 from tests.support.server import Server
 
