@@ -8,8 +8,8 @@ from pathlib import Path
 from tests.support.server import Server
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-# These would take away the token or the role that the run needs.
-SPARED = "/(tokens|members)/."
+# These would take away the run's token or role, or make the server call invented addresses.
+SPARED = "/(tokens|members)/.|/(partners|webhooks)/"
 
 
 def main() -> int:

@@ -1,6 +1,5 @@
 from django.db import migrations, models
 
-
 # A pass for each tier; the bound ends a loop of products.
 _DEPTHS = """
 DO $$ BEGIN FOR tier IN 1..20 LOOP
