@@ -16,7 +16,7 @@ class Step:
     text: str
     is_done: bool
     # Empty while an earlier step is lacking, or if the role does not allow it.
-    path: str = ""
+    path: str
 
 
 def first_steps(actor: Membership) -> list[Step]:
@@ -30,32 +30,32 @@ def first_steps(actor: Membership) -> list[Step]:
         .last()
     )
 
-    def step(
-        text: str, is_done: bool, route: str, *of: Product | None, needs: Permission = Permission.EDIT
-    ) -> Step:
-        keys = [each.pk for each in of if each]
-        return Step(text, is_done, reverse(route, args=keys) if all(of) and actor.may[needs] else "")
-
-    has_bom = BomItem.objects.filter(**own).exists()
-    ask = _("Ask the suppliers of the largest parts. Their answers replace the estimates.")
-    review = _("Review what they answer.")
+    has_bom, has_asked = BomItem.objects.filter(**own).exists(), sent.exists()
+    edits, reviews = actor.may[Permission.EDIT], actor.may[Permission.REVIEW]
     return [
-        step(_("Create a product and choose its rule."), product is not None, "products:choose-rule"),
-        step(
+        Step(
+            _("Create a product and choose its rule."),
+            product is not None,
+            reverse("products:choose-rule") if edits else "",
+        ),
+        Step(
             _("Upload its bill of materials. A first estimate follows at once."),
             has_bom,
-            "products:bom",
-            product,
+            reverse("products:bom", args=[product.pk]) if product and edits else "",
         ),
-        step(ask, sent.exists(), "collection:campaigns") if has_bom else Step(ask, False),
-        step(review, sent.exclude(accepted_on=None).exists(), "collection:requests", needs=Permission.REVIEW)
-        if sent.exists()
-        else Step(review, False),
-        step(
+        Step(
+            _("Ask the suppliers of the largest parts. Their answers replace the estimates."),
+            has_asked,
+            reverse("collection:campaigns") if has_bom and edits else "",
+        ),
+        Step(
+            _("Review what they answer."),
+            has_asked and sent.exclude(accepted_on=None).exists(),
+            reverse("collection:requests") if has_asked and reviews else "",
+        ),
+        Step(
             _("Declare the footprint, and make its report."),
             False,
-            "footprints:declarations",
-            product,
-            needs=Permission.REVIEW,
+            reverse("footprints:declarations", args=[product.pk]) if product and reviews else "",
         ),
     ]

@@ -45,10 +45,10 @@ _terms = values.known_fields(
 
 
 def take_request(partner: Partner, event: dict[str, Any]) -> None:
-    asked = filters.read_filters(event["data"])
+    asked, terms = filters.read_filters(event["data"]), _terms_of(event)
     lock(f"requests of {partner.pk}")
     # What the customer has just returned calls for a person, not for the same answer again.
-    published = () if _terms_of(event).get("returned") else (each.footprint for each in shown_to(partner))
+    published = () if terms.get("returned") else (each.footprint for each in shown_to(partner))
     found = [
         each
         for each in published
@@ -65,7 +65,7 @@ def take_request(partner: Partner, event: dict[str, Any]) -> None:
             {"requestEventId": event["id"], "pfs": found[-events.MOST_FOOTPRINTS :]},
         )
     elif product_ids and waiting.count() < MOST_OPEN_REQUESTS:
-        _put_in_inbox(partner, event, product_ids)
+        _put_in_inbox(partner, event, product_ids, terms)
     else:
         _reject(partner, event["id"], "NotFound", "No footprint matches the request.")
 
@@ -108,9 +108,11 @@ def _take(request_id: object) -> tuple[Request, Share]:
     return request, Share.objects.get(request=request)
 
 
-def _put_in_inbox(partner: Partner, event: dict[str, Any], product_ids: list[str]) -> None:
+def _put_in_inbox(
+    partner: Partner, event: dict[str, Any], product_ids: list[str], terms: dict[str, Any]
+) -> None:
     """A product that was asked for before has its request opened again."""
-    terms, comment = _terms_of(event), event["data"].get("comment")
+    comment = event["data"].get("comment")
     earlier = partner.shares.filter(request__isnull=False, product_ids__has_any_keys=product_ids).first()
     request, share = _take(earlier.request_id if earlier else _create(partner, product_ids, terms).pk)
     if earlier and request.state not in Request.WITH_SUPPLIER:
