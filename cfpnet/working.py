@@ -111,7 +111,7 @@ class Working:
             return
         self.formula(
             "amount × upstream factor + amount × NCV × combustion factor",
-            "用量 × 燃料生产因子 + 用量 × 低位发热量 × 燃烧因子",
+            "用量 × 燃料生产因子 + 用量 × 低位发热量 × 燃烧排放因子",
         )
         self.show(Text("Producing the fuel", "燃料生产排放"), upstream, KG_CO2E)
         self._given(Text("Net calorific value (NCV)", "低位发热量"), factor, "ncv")
@@ -119,11 +119,11 @@ class Working:
         if factor.given.get("carbon_content"):
             self.formula(
                 "combustion factor = carbon content × oxidation rate × 44/12",
-                "燃烧因子 = 单位热值含碳量 × 碳氧化率 × 44/12",
+                "燃烧排放因子 = 单位热值含碳量 × 碳氧化率 × 44/12",
             )
             self._given(Text("Carbon content", "单位热值含碳量"), factor, "carbon_content")
             self.steps.append(Step(Text("Oxidation rate", "碳氧化率"), str(factor.given["oxidation"])))
-        self.show(Text("Combustion factor", "燃烧因子"), factor.combustion, "kgCO2e/MJ")
+        self.show(Text("Combustion factor", "燃烧排放因子"), factor.combustion, "kgCO2e/MJ")
         self.show(Text("Burning the fuel", "燃料燃烧排放"), combustion, KG_CO2E)
 
     def gas(self, gas: str, amount: Quantity) -> None:

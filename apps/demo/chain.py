@@ -46,7 +46,9 @@ class Chain:
         reviews.accept(actor=self.oem, submission=block)
         head = self._answer(foundry, asked["QL-2010"], {"aluminium": {"mass": "10.8"}}, {}, 1)
         reviews.send_back(
-            actor=self.oem, submission=head, comment="请补充电和天然气。Please add electricity and gas."
+            actor=self.oem,
+            submission=head,
+            comment="请补充电力和天然气的用量。Please add electricity and gas.",
         )
         question = "熔炼炉与缸体共用，如何填？The furnace is shared with the block. How do we enter it?"
         conversation.write(actor=foundry, request=asked["QL-2010"], text=question)
@@ -63,7 +65,7 @@ class Chain:
         for email in sorted({part.supplier_named for part in parts}):
             add_supplier(actor=self.oem, email=email, name=_company_at(email))
         campaign = campaigns.save_campaign(
-            actor=self.oem, name="1.5T 关键零部件 Key parts (invented)", products=[engine]
+            actor=self.oem, name="1.5T 重点零部件 Key parts (invented)", products=[engine]
         )
         sent = campaigns.send_wave(
             actor=self.oem,

@@ -67,7 +67,7 @@ class _Demo:
         self.oem = organisations.create_organisation(user=user, name=name, curates_library=first_here)
 
     def run(self) -> None:
-        for role, name in ((Role.REVIEWER, "演示审核员 Reviewer"), (Role.VIEWER, "演示查看者 Viewer")):
+        for role, name in ((Role.REVIEWER, "演示审核者 Reviewer"), (Role.VIEWER, "演示查看者 Viewer")):
             invitation = invitations.invite(actor=self.oem, email=f"{role}@{DOMAIN}", role=role)
             invitations.accept_invitation(
                 token=invitation.link_token, signed_in=None, **self._account(role, name)

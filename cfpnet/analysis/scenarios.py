@@ -47,7 +47,7 @@ def changed(study: Mapping[str, Any], scenario: Any) -> JSON:
         own = copy.get("factors") or {}
         for key, factor in given.get("factors", {}).items():
             if own.get(key, factor) != factor:
-                cause = Text("the study has another factor of this name", "研究文件中已有同名的其他因子")
+                cause = Text("the study has another factor of this name", "研究文件中已有另一个同名因子")
                 raise p.invalid(cause, f"factors.{key}")
         copy["factors"] = {**given.get("factors", {}), **own}
         p.record({"changes": p.list_of(lambda change: _apply(copy, change))})(
@@ -96,7 +96,7 @@ def _electricity(study: JSON, factor: str, share: Decimal) -> None:
     if not other.is_electricity:
         raise p.invalid(Text("this is not a factor for electricity", "这不是电力因子"), "factor")
     if not (used := electricity_in(parsed)):
-        raise p.invalid(Text("the product has no electricity of its own", "产品清单中没有电力"), "factor")
+        raise p.invalid(Text("the product has no electricity of its own", "清单中没有本企业的用电"), "factor")
     for each in used if share else ():
         mixed = (ONE - share) * each.upstream[ENERGY] + share * other.upstream[ENERGY]
         biogenic = (ONE - share) * each.upstream[ENERGY] * each.biogenic_share

@@ -52,7 +52,7 @@ def nothing_missing(inventory: Inventory) -> Iterator[Notice]:
 
 @check(
     "stage.dropped",
-    Text("Every line lies within the boundary", "各清单行均在核算边界内"),
+    Text("Every line lies within the boundary", "各清单行均在系统边界内"),
     Text(
         "Move the lines to another stage, or change the method or boundary.",
         "请调整这些行所属的阶段，或更改核算方法或边界。",

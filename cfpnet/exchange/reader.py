@@ -156,7 +156,7 @@ def read_footprint(raw: Any) -> Received:
 def _contradictions(flat: Flat, given: Mapping[str, Any]) -> Iterator[Problem]:
     for first, last in (_TIMES[1:3], _TIMES[3:5]):
         if first in given and last in given and given[last] <= given[first]:
-            yield Problem(Text("the period ends before it starts", "结束时间不晚于开始时间"), field=last)
+            yield Problem(Text("the period ends before it starts", "结束时间应晚于开始时间"), field=last)
     lowest = given.get(_FOSSIL, ZERO) + total_of(given.get(name, ZERO) for name in _REMOVALS)
     if _exceeds(lowest, given[_TOTAL]):
         cause = Text(
@@ -248,7 +248,7 @@ def _sloppiness(flat: Flat, given: Mapping[str, Any]) -> Iterator[Text]:
     if including is not None and _differ(including, total + given.get("biogenicCO2Uptake", ZERO)):
         yield Text(
             "Its two totals disagree with its biogenic uptake. The one without uptake is used.",
-            "两个总量之差与生物碳吸收量不符，现采用不含吸收量的总量。",
+            "两个总量之差与生物成因碳吸收量不符，现采用不含吸收量的总量。",
         )
     if given.get("validityPeriodStart", period_end) < period_end:
         yield Text("Its validity starts before its data period ends.", "有效期的起点早于数据时间段的终点。")
@@ -281,7 +281,7 @@ def _losses(flat: Flat, given: Mapping[str, Any], ours: Mapping[str, Any]) -> It
         yield Text(
             "{format} states emissions per one unit, and its total leaves out biogenic CO2. Its ratings "
             "from 1 to 3 are not converted.",
-            "{format} 的排放量按单个单位计，总量不含生物成因二氧化碳；其 1 至 3 级的质量评级未予换算。",
+            "{format} 的排放量按每一单位计，总量不含生物成因二氧化碳；其 1 至 3 级的质量评级未予换算。",
         ).format(format=flat.format)
     elif all(name in given for name in _RATINGS):
         yield Text("The DQR is the mean of its three ratings.", "DQR 取其三项评级的平均值。")

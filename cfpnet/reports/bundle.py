@@ -123,7 +123,7 @@ class _Check:
             elif self.names.count(name) > 1:
                 self.fault(name, "is in the bundle twice", "在核查包中出现了两次")
             elif name not in listed and name != MANIFEST:
-                self.fault(name, "was added: the manifest does not list it", "是后来加入的，清单中没有该文件")
+                self.fault(name, "was added: the manifest does not list it", "是后来加入的，不在文件清单中")
             elif name != MANIFEST and self.hashes.get(name) != listed[name]:
                 self.fault(name, "was altered", "已被改动")
 

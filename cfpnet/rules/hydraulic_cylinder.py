@@ -60,7 +60,7 @@ class HydraulicCylinder(Rule):
     cut_off = Text(
         "By clauses 5.1.2 and 5.1.4.3, a material or part under 1% of the mass consumed may be left out, "
         "all such lines up to 5% of it, and any other line of at most 5% of the emissions.",
-        "按第 5.1.2 条和第 5.1.4.3 条，占物料消耗质量小于 1% 的材料或零部件可以舍去（合计不超过 5%），"
+        "按第 5.1.2 条和第 5.1.4.3 条，占物料消耗总质量不足 1% 的材料或零部件可以舍去（合计不超过 5%），"
         "排放量占比不超过 5% 的其他清单行也可以舍去。",
     )
     clauses = {
@@ -113,7 +113,7 @@ class HydraulicCylinder(Rule):
             entries=[entry for entry in inventory.excluded if entry.is_material_or_part],
             size=_consumed,
             whole=consumed,
-            whole_name=Text("the mass consumed", "原料消耗总质量"),
+            whole_name=Text("the mass consumed", "物料消耗总质量"),
             each=under(ONE_PERCENT),
             together=at_most(FIVE_PERCENT),
         )

@@ -17,7 +17,7 @@ from cfpnet.text import Text
 
 @check(
     "allocation.prices",
-    Text("Allocation by value uses prices of several years", "经济法分配采用多年平均价格"),
+    Text("Allocation by value uses prices of several years", "按经济价值分配时采用多年平均价格"),
     Text("Average each price over several years, and say how many.", "请采用多年平均价格，并注明年数。"),
 )
 def prices_averaged(inventory: Inventory) -> Iterator[Notice]:

@@ -179,7 +179,7 @@ def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
         "spread": p.spread,
         "role": p.one_of(Text("role", "用途"), ROLES),
         "key_part": p.one_of(Text("key part", "重点零部件"), rule.key_parts),
-        "fallback": p.one_of(Text("fallback", "替代数据"), ("government", "secondary", "gap")),
+        "fallback": p.one_of(Text("fallback", "备用数据"), ("government", "secondary", "gap")),
     }
     own: dict[str, dict[str, p.Parser[Any]]] = {
         "material": {

@@ -116,7 +116,7 @@ def _parsers(reader: LineReader) -> dict[str, p.Parser[Any]]:
         **dict.fromkeys(("format", "rule", *IGNORED), p.anything),
         **{name: parser if name in rule.inputs else not_an_input for name, parser in inputs.items()},
         "method": p.one_of(Text("method", "核算方法"), rule.methods or [RCM]),
-        "boundary": p.one_of(Text("boundary", "核算边界"), _boundaries(rule)),
+        "boundary": p.one_of(Text("boundary", "系统边界"), _boundaries(rule)),
         "reference_year": reference_year,
         "period": _period,
         "product": _product_fields,
@@ -136,7 +136,7 @@ def _boundaries(rule: Rule) -> Collection[str]:
 def _period(raw: Any) -> Period:
     period = Period(**_period_fields(raw))
     if period.end < period.start:
-        raise p.invalid(Text("the period ends before it starts", "结束日期早于开始日期"), "end")
+        raise p.invalid(Text("the period ends before it starts", "结束日期不能早于开始日期"), "end")
     return period
 
 

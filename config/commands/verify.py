@@ -52,11 +52,11 @@ def _summary(verdict: Verdict, *, fingerprint_given: bool) -> Iterator[Text]:
         place = ", ".join(filter(None, (fault.file, fault.figure)))
         yield Text("{place}: {message}", "{place}：{message}").format(place=place, message=fault.message)
     if verdict.faults or verdict.result is None:
-        yield Text("NOT verified.", "核查未通过。")
+        yield Text("NOT verified.", "校验未通过。")
         return
     yield Text(
         "Verified: {files} files match their hashes, and the study gives the declared {total} kgCO2e.",
-        "核查通过：{files} 个文件与哈希值一致，按研究文件重新计算得到声明的 {total} kgCO2e。",
+        "校验通过：{files} 个文件与哈希值一致，按研究文件重新计算得到声明的 {total} kgCO2e。",
     ).format(files=verdict.files, total=verdict.result["total"])
     yield Text("Fingerprint: {value}", "指纹：{value}").format(value=verdict.fingerprint)
     if not fingerprint_given:

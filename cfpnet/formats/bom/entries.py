@@ -44,7 +44,7 @@ _ZERO_BATCH = Text(
 )
 _UNKNOWN_UNIT = Text(
     "The unit '{unit}' is not known. Use one such as pcs, kg, g, t, m, m2 or L.",
-    "无法识别单位“{unit}”，请使用 个、kg、g、t、m、m2、L 等单位。",
+    "无法识别单位“{unit}”，请使用个、kg、g、t、m、m2、L 等单位。",
 )
 _TWO_UNITS = Text(
     "The quantity is in '{written}' but the unit column says '{column}'. Make them agree.",
@@ -61,7 +61,7 @@ _OTHER_BASIS = Text(
 )
 _PASSED_OVER = Text(
     "'{text}' has no quantity and was taken for a heading or a note. If it is a part, give its quantity.",
-    "“{text}”没有数量，已视为标题或备注。如果它是零件，请填写数量。",
+    "“{text}”没有数量，已视为标题或备注。如果它是零部件，请填写数量。",
 )
 
 

@@ -14,7 +14,7 @@ _DIGITS = Context(prec=28)
 
 _CYCLE = Text(
     "A part contains itself: {path}. Correct one of these rows.",
-    "零件包含了自身：{path}。请更正其中的某一行。",
+    "零部件包含了自身：{path}。请更正其中的某一行。",
 )
 _TOO_DEEP = Text(
     "The structure is more than {limit} levels deep. Check the levels or parents.",
@@ -36,7 +36,7 @@ _ZERO_QUANTITY = Text(
 _DIFFERING_REPEAT = Text(
     "'{part}' is also on row {row} under the same parent, but described differently, so both lines were "
     "kept. Make them alike if they are one part.",
-    "同一父项下第 {row} 行也有“{part}”，但内容不同，两行均已保留。如为同一零件，请改为一致。",
+    "同一父项下第 {row} 行也有“{part}”，但内容不同，两行均已保留。如为同一零部件，请改为一致。",
 )
 
 

@@ -63,7 +63,7 @@ _BATCH_FROM_TITLE = Text(
 _TAKEN_FOR_TITLE = Text(
     "This row stands above the main header and was taken to describe the product. "
     "If it is a part, move it below.",
-    "该行位于主表头之上，已视为产品信息。如果它是零件，请移到表头之下。",
+    "该行位于主表头之上，已视为产品信息。如果它是零部件，请移到表头之下。",
 )
 
 

@@ -24,12 +24,12 @@ _TOTAL_DIFFERS = Text(
     "The file gives a total of {stated} kg, but quantity × unit mass adds up to {summed} kg. "
     "Check that each mass is for one piece and that no part is missing.",
     "文件中的总质量为 {stated} kg，而按数量×单重合计为 {summed} kg。"
-    "请确认所填质量均为单件质量，且没有遗漏零件。",
+    "请确认所填质量均为单件质量，且没有遗漏零部件。",
 )
 _TOTAL_PER_PARENT = Text(
     "The total mass of '{part}' was taken as per one parent. "
     "If it is for the whole product, give the unit mass.",
-    "“{part}”的总重已按每个父项理解。如为整件产品的总重，请改填单重。",
+    "“{part}”的总重已视为每个父项中的总重。如为整件产品的总重，请改填单重。",
 )
 
 

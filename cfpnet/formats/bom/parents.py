@@ -20,11 +20,11 @@ _BAD_BLANK_PARENT = Text(
 _UNKNOWN_PARENTS = Text(
     "The parent '{parent}' is not a part in the list, and the list can have only one product at its top "
     "(found: {tops}). Correct the parent, add its row, or split the file.",
-    "父项“{parent}”不是表中的零件，而一张表只能有一个顶层产品（现有：{tops}）。请更正父项、补充该行或拆分文件。",
+    "父项“{parent}”不是表中的零部件，而一张表只能有一个顶层产品（现有：{tops}）。请更正父项、补充该行或拆分文件。",
 )
 _SAME_NAME = Text(
     "More than one part is called '{parent}'. Give the parent by its part number.",
-    "有多个零件名为“{parent}”，请用零件号填写父项。",
+    "有多个零部件名为“{parent}”，请用零件号填写父项。",
 )
 
 

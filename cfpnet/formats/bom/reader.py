@@ -24,11 +24,11 @@ _TOTAL_DIGITS = Context(prec=24)
 _NO_TABLE = Text(
     "No table of parts was found. It needs a header row naming a part number or name, and a quantity, "
     "such as: level, part number, name, quantity, unit mass (kg), material. The fullest row reads: {found}.",
-    "未找到零件表。表格需要一行表头，至少包含零件号或名称以及数量，"
+    "未找到零部件表。表格需要一行表头，至少包含零件号或名称以及数量，"
     "例如：层级、零件号、名称、数量、单重(kg)、材料。文件中内容最多的一行是：{found}。",
 )
 _NO_PARTS = Text(
-    "There are no parts under the header. Add a row for each.", "表头下没有零件，请每个零件填写一行。"
+    "There are no parts under the header. Add a row for each.", "表头下没有零部件，请每个零部件填写一行。"
 )
 _SEVERAL_PRODUCTS = Text(
     "The file holds several products ({names}). Give each its own file or sheet.",

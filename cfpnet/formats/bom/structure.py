@@ -30,7 +30,7 @@ _NOT_A_LEVEL = Text(
 _NO_LEVEL = Text("The level is missing. Fill it in, as on the other rows.", "缺少层级，请参照其他行填写。")
 _SKIPPED_LEVEL = Text(
     "Level {level} has no level {above} row above it. List each assembly before its parts.",
-    "第 {level} 级的上方没有第 {above} 级。请先列出总成，再列出其下级零件。",
+    "第 {level} 级的上方没有第 {above} 级。请先列出总成，再列出其下级零部件。",
 )
 _NO_OUTLINE_PARENT = Text(
     "Item {text} belongs under {parent}, which is not in the list. Add it or renumber.",

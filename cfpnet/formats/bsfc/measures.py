@@ -73,7 +73,7 @@ TORQUE = Measure(
     most=10_000_000,
 )
 BSFC = Measure(
-    Text("specific fuel consumption", "燃油消耗率"),
+    Text("specific fuel consumption", "燃料消耗率"),
     "b?sfc|sfoc|(brake)?specificfuel(consumption)?|gkwh|be|ge|(有效)?(燃[油料]消耗率|油耗率|比油耗)",
     "g/kWh",
     {

@@ -16,7 +16,7 @@ _CONFLICT = Text(
     "An earlier cell gives {earlier} for the same operating point. Keep one of the two.",
     "前面已为同一工况点给出 {earlier}，请只保留其中一个。",
 )
-_NO_POINTS = Text("The map has no points. Fill in its values.", "油耗图中没有数据点，请填写数值。")
+_NO_POINTS = Text("The map has no points. Fill in its values.", "万有特性表中没有数据点，请填写数值。")
 
 
 class Points:

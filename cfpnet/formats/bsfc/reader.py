@@ -23,7 +23,7 @@ _NO_ANSWERS = BsfcOptions()
 _NO_MAP = Text(
     "No fuel map was found. Use the columns speed (r/min), torque (N·m) and BSFC (g/kWh), or a grid with "
     "speeds along one edge and torques along the other. The fullest row reads: {found}.",
-    "未找到油耗图。请使用 转速(r/min)、扭矩(N·m)、燃油消耗率(g/kWh) 三列，"
+    "未找到万有特性数据。请使用“转速(r/min)”“扭矩(N·m)”“燃料消耗率(g/kWh)”三列，"
     "或一边为转速、另一边为扭矩的二维表。文件中内容最多的一行是：{found}。",
 )
 

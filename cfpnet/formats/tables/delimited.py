@@ -19,7 +19,7 @@ _SAMPLE_ROWS = 100
 
 _OPEN_QUOTE = Text(
     'A quotation mark (") opens here and swallows the rows below. Close or remove it.',
-    '此处的双引号（"）未闭合，吞掉了后面的行。请补全或删除该引号。',
+    '此处的双引号（"）未闭合，后面各行被并入了同一单元格。请补全或删除该引号。',
 )
 
 

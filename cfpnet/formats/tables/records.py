@@ -37,7 +37,7 @@ _NO_TABLE = Text(
     "The fullest row reads: {found}.",
     "未找到所需的表格。表格需要一行表头，例如：{wanted}。文件中内容最多的一行是：{found}。",
 )
-_PASSED_OVER = Text("'{text}' is taken for a heading or a total.", "“{text}”按标题行或合计行处理，未导入。")
+_PASSED_OVER = Text("'{text}' is taken for a heading or a total.", "“{text}”已视为标题行或合计行，未导入。")
 _NOT_A_CHOICE = Text("'{text}' is not one of: {choices}.", "“{text}”不在可选范围内：{choices}。")
 _OTHER_UNIT = Text("This column is not counted in '{unit}'.", "此列不以“{unit}”为单位。")
 _NO_PERCENTAGE = Text("'{text}' should be an amount, not a percentage.", "“{text}”应为数量，而不是百分数。")

@@ -46,7 +46,7 @@ def hotspots(dossier: Dossier) -> list[Block]:
     for by in ("part", "material", "supplier"):
         found = largest(hotspots_of(whole, by, dossier.part_names), _LARGEST)
         caption = _titled(
-            Text("Hotspots by {by}", "按{by}的排放热点").format(by=Text(by, GROUPINGS[by].zh)), whole
+            Text("Hotspots by {by}", "排放热点（按{by}）").format(by=Text(by, GROUPINGS[by].zh)), whole
         )
         columns = [
             Column(GROUPINGS[by], 4),
@@ -167,7 +167,7 @@ def scenarios(dossier: Dossier) -> list[Block]:
         Column(Text("Scenario", "情景"), 3),
         *(Column(title, 1.1, True) for title in (TOTAL, _CHANGE, TO_THE_GATE, _CHANGE)),
     ]
-    nothing = Text("No alternative scenario was assessed.", "未评价替代情景。")
+    nothing = Text("No alternative scenario was assessed.", "未评价其他情景。")
     return table_or(
         nothing, Text("Scenarios, kgCO₂e", "情景分析（kgCO₂e）"), columns, rows if dossier.scenarios else []
     )

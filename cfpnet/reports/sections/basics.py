@@ -64,7 +64,7 @@ def supplementary(dossier: Dossier) -> list[Block]:
     words = Text(
         "No offsets are counted. A supplier's footprint replaces the estimate for its part, and several "
         "suppliers are weighted by their share of supply. A missing value is never taken as zero unremarked.",
-        "不计入碳抵消。供应商的碳足迹替代相应零部件的估算值，多家供应商按供货比例加权。缺失的数据均予注明，不默认为零。",
+        "不计入碳抵消。供应商的碳足迹替换相应零部件的估算值，多家供应商按供货比例加权。缺失的数据均予注明，不默认为零。",
     )
     return [Paragraph(words)]
 
@@ -90,7 +90,7 @@ def validity(dossier: Dossier) -> list[Block]:
 def reviews(dossier: Dossier) -> list[Block]:
     columns = [
         Column(Text("Date", "日期"), 1.1),
-        Column(Text("Verifier", "核查方"), 2),
+        Column(Text("Verifier", "核查员"), 2),
         Column(Text("Conclusion", "结论"), 1.6),
         Column(Text("Statement", "意见"), 4),
     ]

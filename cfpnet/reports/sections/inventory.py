@@ -43,7 +43,7 @@ _MODES = {
 _FUEL_FIGURES = {
     "ncv": Text("NCV", "低位发热量"),
     "density": Text("Density", "密度"),
-    "combustion": Text("Combustion", "燃烧因子"),
+    "combustion": Text("Combustion", "燃烧排放因子"),
     "carbon_content": Text("Carbon content", "单位热值含碳量"),
     "oxidation": Text("Oxidation rate", "碳氧化率"),
 }
@@ -155,7 +155,7 @@ def _activity(dossier: Dossier, entry: Entry) -> Iterator[Words]:
         yield f"{amount(line.mass)} kg × {amount(line.distance)} km"
         yield _MODES.get(line.mode or "", "")
         if isinstance(line, Shipment) and line.cargo_share is not None:
-            words = Text("{share} of {fuel}", "分摊 {fuel} 的 {share}")
+            words = Text("{share} of {fuel}", "分配 {fuel} 的 {share}")
             yield words.format(share=f"{brief(line.cargo_share * 100)}%", fuel=_quantity(line.fuel))
     elif isinstance(line, UseFuel) and (use := dossier.result.use):
         yield f"{figure(use.bsfc)} g/kWh"
@@ -191,7 +191,7 @@ def _origin(entry: Entry) -> Words:
     if isinstance(line, Part):
         estimated = Text("Estimate", "估算") if entry.estimated_share else None
         return joined([Text("Supplier", "供应商") if entry.estimated_share < ONE else None, estimated])
-    fallback = Text("in place of a supplier's", "替代供应商数据") if line.fallback else None
+    fallback = Text("in place of a supplier's", "代替供应商数据") if line.fallback else None
     return stacked(_ORIGINS[line.quality.source] if line.quality else NOT_STATED, fallback)
 
 

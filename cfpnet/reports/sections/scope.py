@@ -34,7 +34,7 @@ KINDS = {
     "part": Text("Bought parts", "外购零部件"),
     "energy": Text("Energy", "能源"),
     "activity": Text("Other activities", "其他活动"),
-    "gas": Text("Gases released", "温室气体逸散"),
+    "gas": Text("Gases released", "温室气体直接排放"),
     "freight": Text("Freight", "货物运输"),
     "shipment": Text("Vehicle fuel", "运输燃料"),
     "fuel": Text("Fuel burnt", "使用阶段燃料"),

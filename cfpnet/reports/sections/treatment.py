@@ -123,7 +123,7 @@ def _outputs(dossier: Dossier) -> list[Block]:
         "most 1% of the mass. The rest share by mass, or by value if the highest price is over five times "
         "the lowest.",
         "清单为核算期内的装置总量。废物及质量占比不超过 1% 的共生产品不参与分配；其余产品按质量分配，"
-        "最高单价超过最低单价 5 倍时按经济价值分配。",
+        "最高单价超过最低单价的 5 倍时按经济价值分配。",
     )
     return [
         Paragraph(words),
