@@ -160,7 +160,6 @@ class Network:
                         position=position,
                         level=1,
                         quantity=count,
-                        unit_mass_kg=1,
                     )
                 )
         asked = list(requests.values())

@@ -1,5 +1,6 @@
 """Each measurement, on a loaded network."""
 
+import random
 import statistics
 import threading
 import time
@@ -23,13 +24,15 @@ from apps.products.services.lines import update_line
 from benchmarks.installation import settle
 from benchmarks.loading import Network
 from cfpnet.analysis.terms import Decomposition
-from cfpnet.analysis.uncertainty import uncertainty
+from cfpnet.analysis.uncertainty import DRAWS, uncertainty
 from cfpnet.study.reader import FORMAT
 from tests.support.server import Server
 
 Figures = dict[str, Any]
 RAISED = Decimal("1.2")
-USERS, ROUNDS, DRAWS = 20, 3, 2000
+USERS, ROUNDS = 20, 3
+# The mean time for which a user who pauses reads a page.
+READING_SECONDS = 3
 
 
 def one_change(network: Network) -> Figures:
@@ -49,7 +52,10 @@ def grid_change(network: Network, server: Server) -> Figures:
     network.values["f0"] *= RAISED
     with _peak_memory(server) as peak:
         publish(
-            actor=network.admins["org0-0"], factor=grid, corrects=grid.versions.get(), **network.version("f0")
+            actor=network.admins["org0-0"],
+            factor=grid,
+            corrects=grid.versions.latest("number"),
+            **network.version("f0"),
         )
         start = time.perf_counter()
         product = network.products[name := "t3-1"]
@@ -113,7 +119,7 @@ def draws(network: Network) -> Figures:
 
 
 def pages(network: Network, server: Server) -> Figures:
-    """Users of all four tiers in turn, who ask for the next page as soon as they have the last."""
+    """Users of all four tiers in turn, who first never pause, and then read each page for a while."""
     visits = []
     for number, tier in enumerate(islice(cycle(range(4)), USERS)):
         name = f"t{tier}-{number}" if f"t{tier}-{number}" in network.products else f"t{tier}-0"
@@ -129,9 +135,10 @@ def pages(network: Network, server: Server) -> Figures:
         }
         visits.append((client.cookies[settings.SESSION_COOKIE_NAME].value, paths))
 
-    def browse(session: str, paths: dict[str, str]) -> list[tuple[str, float]]:
-        times = []
+    def browse(session: str, paths: dict[str, str], reading: float = 0) -> list[tuple[str, float]]:
+        times, rng = [], random.Random(paths["product"])
         for page, path in [*paths.items()] * ROUNDS:
+            time.sleep(rng.uniform(0, 2 * reading))
             start = time.perf_counter()
             cookies = {settings.SESSION_COOKIE_NAME: session}
             reply = requests.get(server.url + path, cookies=cookies, allow_redirects=False, timeout=300)
@@ -140,12 +147,17 @@ def pages(network: Network, server: Server) -> Figures:
             times.append((page, time.perf_counter() - start))
         return times
 
-    with ThreadPoolExecutor(USERS) as pool:
-        times = [each for user in pool.map(browse, *zip(*visits, strict=True)) for _page, each in user]
+    def all_at_once(reading: float) -> list[float]:
+        with ThreadPoolExecutor(USERS) as pool:
+            users = pool.map(lambda visit: browse(*visit, reading), visits)
+            return [seconds for user in users for _page, seconds in user]
+
+    times, paced = all_at_once(0), all_at_once(READING_SECONDS)
     alone = {f"{page}_alone_s": seconds for page, seconds in browse(*visits[0])}
     return {
         "page_p95_s": statistics.quantiles(times, n=20)[-1],
         "page_median_s": statistics.median(times),
+        "page_p95_reading_s": statistics.quantiles(paced, n=20)[-1],
         **alone,
     }
 
@@ -175,7 +187,7 @@ def _peak_memory(server: Server) -> Iterator[list[int]]:
             with suppress(psutil.Error):
                 processes = psutil.Process(server.process.pid).children(recursive=True)
                 samples.append(sum(each.memory_full_info().pss for each in processes))
-            if samples and done.wait(3):
+            if samples and done.wait(5):
                 return
 
     sampler = threading.Thread(target=sample)

@@ -12,7 +12,7 @@ from apps.factors.study import in_study
 from apps.footprints.models import Calculation
 from apps.products.bom_tree import BomTree
 from apps.products.models import Part, Product
-from apps.products.study import version_for
+from apps.products.study_inputs import version_for
 from cfpnet.analysis.scenarios import Outcome, outcome_of
 from cfpnet.analysis.terms import GATE, WHOLE
 from cfpnet.numbers import plain, settle

@@ -1,6 +1,7 @@
 """Which parts to ask for (vehicle engine rule, table 4, steps 1.1 and 6.3). One of each product counts."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from uuid import UUID
@@ -11,7 +12,7 @@ from apps.footprints import breakdown
 from apps.footprints.breakdown import ZERO, Figure
 from apps.footprints.selectors import footprint_of
 from apps.products.bom_tree import BomTree
-from apps.products.models import BomItem, Part, Product, Supplier
+from apps.products.models import BomItem, Part, Product, Sourcing, Supplier
 from cfpnet.study.model import AFTER_THE_GATE
 
 MASS, EMISSIONS, RULE, GAIN = "mass", "emissions", "rule", "gain"
@@ -22,6 +23,7 @@ class Candidate:
     """A part as it would be bought. No candidate lies inside another, so their shares add up."""
 
     part: Part
+    sourcings: Sequence[Sourcing]
     mass: Decimal = ZERO
     figure: Figure = field(default_factory=Figure)
     listed_by_rule: bool = False
@@ -40,18 +42,19 @@ class Candidate:
 
     @property
     def reported_share(self) -> Decimal:
-        return sum((each.share for each in self.part.sourcings.all() if each.footprint is not None), ZERO)
+        return sum((each.share for each in self.sourcings if each.footprint is not None), ZERO)
 
 
 def candidates(campaign: Campaign) -> list[Candidate]:
     """The largest emissions first."""
     products = list(campaign.products.select_related("footprint__calculation").order_by("name", "pk"))
+    by_product: dict[UUID, list[BomItem]] = defaultdict(list)
     items = BomItem.objects.filter(product__in=products)
-    parts = Part.objects.filter(pk__in=items.values("part")).prefetch_related("sourcings").in_bulk()
-    by_product: dict[UUID, list[BomItem]] = {product.pk: [] for product in products}
-    for item in items:
-        item.part = parts[item.part_id]
+    for item in items.select_related("part"):
         by_product[item.product_id].append(item)
+    sourcings: dict[UUID, list[Sourcing]] = defaultdict(list)
+    for sourcing in Sourcing.objects.filter(part__in=items.values("part")).defer("details"):
+        sourcings[sourcing.part_id].append(sourcing)
     found: dict[UUID, Candidate] = {}
     whole = ZERO
     for product in products:
@@ -59,8 +62,8 @@ def candidates(campaign: Campaign) -> list[Candidate]:
         lines = breakdown.line_figures(calculation, without=AFTER_THE_GATE) if calculation else {}
         whole += sum(figure.value for figure in lines.values())
         figures, listed = breakdown.with_assemblies(lines, tree), _listed_names(product)
-        for item, count in _as_bought(tree, None, Decimal(1)):
-            candidate = found.setdefault(item.part_id, Candidate(item.part))
+        for item, count in _as_bought(tree, sourcings, None, Decimal(1)):
+            candidate = found.setdefault(item.part_id, Candidate(item.part, sourcings[item.part_id]))
             candidate.mass += count * (tree.unit_mass(item) or 0)
             candidate.figure.add(figures.get(item.key, Figure()))
             names = normalised(item.part.name)
@@ -105,11 +108,13 @@ def propose(campaign: Campaign, ranked: Sequence[Candidate]) -> list[Candidate]:
     return sorted(unasked, key=lambda candidate: not candidate.reasons)
 
 
-def _as_bought(tree: BomTree, parent: BomItem | None, count: Decimal) -> Iterator[tuple[BomItem, Decimal]]:
+def _as_bought(
+    tree: BomTree, sourcings: Mapping[UUID, list[Sourcing]], parent: BomItem | None, count: Decimal
+) -> Iterator[tuple[BomItem, Decimal]]:
     """An assembly is bought whole if it has a supplier; otherwise its contents are."""
     for item in tree.below(parent):
-        if tree.below(item) and not (item.part.supplier_named or item.part.sourcings.all()):
-            yield from _as_bought(tree, item, count * item.quantity)
+        if tree.below(item) and not (item.part.supplier_named or sourcings[item.part_id]):
+            yield from _as_bought(tree, sourcings, item, count * item.quantity)
         else:
             yield item, count * item.quantity
 

@@ -5,17 +5,43 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
-from uuid import UUID
+
+from django.db import connection
+from django.utils import timezone
 
 from apps.collection.key_parts import Candidate
 from apps.collection.models import Campaign, Request
 from apps.collection.selectors import OVERDUE, of_campaign
 from apps.footprints.breakdown import ZERO
 from apps.footprints.models import Calculation
-from apps.products.models import BomItem, Supplier
+from apps.products.models import Supplier
 
 DEEPEST_TIER = 20
+# Walks the products that answer, since many requests share one. A request counts in its nearest tier.
+_DEEPER_TIERS = """
+WITH RECURSIVE answering(product, tier) AS (
+    SELECT unnest(ARRAY[asked.source_id, answer.product_id]), 2
+    FROM collection_request asked LEFT JOIN collection_answer answer ON answer.request_id = asked.id
+    WHERE asked.id = ANY(%(asked)s)
+    UNION
+    SELECT unnest(ARRAY[asked.source_id, answer.product_id]), tier + 1
+    FROM answering JOIN products_bomitem item ON item.product_id = product
+    JOIN collection_request asked ON asked.part_id = item.part_id AND asked.state <> %(cancelled)s
+    LEFT JOIN collection_answer answer ON answer.request_id = asked.id
+    WHERE tier < %(deepest)s
+), deeper AS (
+    SELECT min(tier) AS tier,
+        CASE WHEN state = ANY(%(waiting)s) AND due_on < %(today)s THEN %(overdue)s ELSE state END AS state
+    FROM answering JOIN products_bomitem item ON item.product_id = product
+    JOIN collection_request asked ON asked.part_id = item.part_id AND asked.state <> %(cancelled)s
+    WHERE asked.id <> ALL(%(asked)s)
+    GROUP BY asked.id
+)
+SELECT tier, state, count(*) FROM deeper GROUP BY tier, state ORDER BY tier, state
+"""
 
 
 @dataclass(frozen=True)
@@ -71,18 +97,22 @@ def _states(requests: Iterable[Request]) -> Counter[str]:
 
 
 def _tiers(requests: Sequence[Request]) -> list[Counter[str]]:
-    tiers: list[Counter[str]] = []
-    seen: set[UUID] = set()
-    while len(tiers) < DEEPEST_TIER and (
-        live := [each for each in requests if each.state != Request.State.CANCELLED]
-    ):
-        tiers.append(_states(live))
-        seen.update(request.pk for request in live)
-        answering = Request.objects.filter(pk__among=[request.pk for request in live])
-        products = {key for pair in answering.values_list("source", "answer__product") for key in pair if key}
-        inside = BomItem.objects.filter(product__among=products).values("part")
-        deeper = Request.objects.filter(part__in=inside).only("state", "due_on")
-        requests = [each for each in deeper if each.pk not in seen]
+    live = [each for each in requests if each.state != Request.State.CANCELLED]
+    tiers = [_states(live)] if live else []
+    with connection.cursor() as cursor:
+        cursor.execute(
+            _DEEPER_TIERS,
+            {
+                "asked": [each.pk for each in live],
+                "deepest": DEEPEST_TIER,
+                "cancelled": Request.State.CANCELLED,
+                "waiting": list(Request.WITH_SUPPLIER),
+                "today": timezone.localdate(),
+                "overdue": OVERDUE,
+            },
+        )
+        for _tier, rows in groupby(cursor.fetchall(), key=itemgetter(0)):
+            tiers.append(Counter({state: count for _tier, state, count in rows}))
     return tiers
 
 
@@ -98,7 +128,7 @@ def _suppliers(requests: Sequence[Request], ranked: Sequence[Candidate]) -> list
     gains: dict[object, Decimal] = defaultdict(Decimal)
     for candidate in ranked:
         waiting = {each.supplier_id for each in candidate.requests if each.state in Request.WITH_SUPPLIER}
-        for sourcing in candidate.part.sourcings.all():
+        for sourcing in candidate.sourcings:
             if sourcing.supplier_id in waiting and sourcing.footprint is None and sourcing.share:
                 gains[sourcing.supplier_id] += (
                     candidate.gain * sourcing.share / (1 - candidate.reported_share)

@@ -1,7 +1,8 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 from django.utils.module_loading import autodiscover_modules
 
-from apps.core import lookups
+from apps.core import database, lookups
 
 
 class CoreConfig(AppConfig):
@@ -9,4 +10,5 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         lookups.register()
+        connection_created.connect(database.read_timestamps_fast)
         autodiscover_modules("subscribers")

@@ -1,13 +1,29 @@
 """What cfpnet asks of PostgreSQL beyond the ORM."""
 
 from collections.abc import Callable, Mapping, Sequence
+from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any
 
 import orjson
 from django.db import connection, migrations, models
+from psycopg.abc import Buffer
+from psycopg.adapt import Loader
 
 from apps.core.fields import PackedJSONField
+
+
+class _Timestamps(Loader):
+    """Django's own loader parses in Python, which took a fourteenth of a mass recalculation."""
+
+    timezone = UTC  # Django replaces a loader whose zone is not the connection's
+
+    def load(self, data: Buffer) -> datetime:
+        return datetime.fromisoformat(str(data, "ascii")).astimezone(UTC)
+
+
+def read_timestamps_fast(connection: Any, **signal: Any) -> None:
+    connection.connection.adapters.register_loader("timestamptz", _Timestamps)
 
 
 def lock(*names: str, shared: bool = False) -> None:

@@ -1,17 +1,35 @@
 """The outbox, the audit trail, and the base classes of other apps' models."""
 
 import uuid
+from collections.abc import Collection
+from typing import Any, Self
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.db.models.base import ModelState
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.errors import Conflict, Outdated
 
 
-class Record(models.Model):
+class Row(models.Model):
+    """Read from the database several times faster than by `__init__`, whose signals nothing here uses."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+        row = cls.__new__(cls)
+        state = ModelState()
+        state.adding, state.db = False, db
+        row.__dict__ = dict(zip(field_names, values, strict=True), _state=state)
+        return row
+
+
+class Record(Row):
     """A row whose id is shown to users, and so tells them nothing about other rows."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)

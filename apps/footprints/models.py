@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Organisation, User
 from apps.core.fields import ExactDecimalField, PackedJSONField
-from apps.core.models import Record
+from apps.core.models import Record, Row
 from apps.products.models import Change, Product
 from cfpnet import reevaluation
 
@@ -48,7 +48,7 @@ class Calculation(Record):
         return [str(Change(**cause)) for cause in self.causes]
 
 
-class Footprint(models.Model):
+class Footprint(Row):
     """A product's current calculation. It is stale while the product's revision is ahead of this one."""
 
     product = models.OneToOneField(Product, models.PROTECT, primary_key=True, related_name="footprint")
@@ -159,7 +159,7 @@ class WatchedFigure(models.TextChoices):
     TOTAL = "exact", _("Whole footprint")
 
 
-class Watch(models.Model):
+class Watch(Row):
     """A product that has a declaration which is not withdrawn, and its clock as last checked."""
 
     class State(models.TextChoices):

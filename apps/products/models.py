@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Organisation
 from apps.core.fields import ExactDecimalField, YearField, interval_field, positive
 from apps.core.language import localised
-from apps.core.models import Record, Versioned
+from apps.core.models import Record, Row, Versioned
 from apps.factors.models import Factor, FactorVersion
 from cfpnet.formats.bom.model import PIECES
 from cfpnet.rule import Rule
@@ -55,7 +55,7 @@ class Product(Versioned):
         return RULES[self.rule]
 
 
-class Change(models.Model):
+class Change(Row):
     """A change that is not in the footprint yet, and from when it holds in the real world."""
 
     class Cause(models.TextChoices):

@@ -4,10 +4,10 @@ Hotspots, sensitivity and uncertainty are all sums over these.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
-from typing import Any
+from typing import Any, NamedTuple
 
+from cfpnet.collector import collector_paused
 from cfpnet.inventory import Entry
 from cfpnet.numbers import WORKING, ZERO, publish, total_of
 from cfpnet.rule import CFF, RCM
@@ -21,8 +21,7 @@ GATE = "gate"
 SCOPES = {GATE: Text("Cradle to gate", "摇篮到大门"), WHOLE: Text("Whole footprint", "全部核算阶段")}
 
 
-@dataclass(frozen=True, slots=True)
-class Term:
+class Term(NamedTuple):
     """In kgCO2e per declared unit. `inside` are the parts that hold the line, the outermost first."""
 
     value: Decimal
@@ -49,27 +48,29 @@ class Decomposition:
     """The terms of a study's whole footprint, or of the cradle-to-gate figure that customers get."""
 
     def __init__(self, raw: Mapping[str, Any], scope: str = WHOLE, parsed: Study | None = None) -> None:
-        self.raw, self.scope, self.study = raw, scope, parsed or read_study(raw)
-        self._valuer = Valuer(self.study, RCM if scope == GATE else self.study.method)
-        with localcontext(WORKING):
+        with localcontext(WORKING), collector_paused():
+            self.raw, self.scope, self.study = raw, scope, parsed or read_study(raw)
+            self._valuer = Valuer(self.study, RCM if scope == GATE else self.study.method)
             self._inventory = inventory = self._valuer.inventory()
-            entries = inventory.before_gate if scope == GATE else inventory.entries
-            self.terms = [term for entry in entries for term in self._terms(entry, ()) if term.value]
+            self.terms: list[Term] = []
+            for entry in inventory.before_gate if scope == GATE else inventory.entries:
+                self._collect(entry, ())
             self.total = publish(total_of(term.value for term in self.terms))
 
-    def _terms(self, entry: Entry, inside: tuple[Part, ...]) -> Iterator[Term]:
+    def _collect(self, entry: Entry, inside: tuple[Part, ...]) -> None:
         if not entry.counts or entry.tally is None:
             return
         line = entry.line
-        own = self._of_part(line, entry) if isinstance(line, Part) else self._of_leaf(entry)
-        for term in own:
-            stage = inside[0].stage if inside and not self.study.rule.books_parts_by_stage else term.stage
-            yield (
-                replace(term, value=term.value * entry.pieces, stage=stage, inside=inside) if inside else term
-            )
+        for term in self._of_part(line, entry) if isinstance(line, Part) else self._of_leaf(entry):
+            if inside:
+                stage = term.stage if self.study.rule.books_parts_by_stage else inside[0].stage
+                term = Term(term.value * entry.pieces, stage, line, inside, term.factor, term.supplier)
+            if term.value:
+                self.terms.append(term)
         if isinstance(line, Part) and entry.estimated_share:
+            within = (*inside, line)
             for inner in entry.inner:
-                yield from self._terms(inner, (*inside, line))
+                self._collect(inner, within)
 
     def _of_part(self, part: Part, entry: Entry) -> Iterator[Term]:
         pieces = entry.share * (part.count or ZERO)
@@ -84,9 +85,10 @@ class Decomposition:
         line, tally, apart = entry.line, entry.tally, []
         assert tally is not None
         if isinstance(line, Material):
-            recycled = entry.by_recycled_factor * entry.share
-            apart.append(Term(recycled, line.stage, line, factor=line.recycled_factor))
-            apart.append(Term(tally.biogenic_removals, line.stage, line))
+            if recycled := entry.by_recycled_factor * entry.share:
+                apart.append(Term(recycled, line.stage, line, factor=line.recycled_factor))
+            if tally.biogenic_removals:
+                apart.append(Term(tally.biogenic_removals, line.stage, line))
             if self._valuer.method == CFF and "end_of_life" in tally.stages:
                 apart.append(Term((line.disposal or ZERO) * entry.share, "end_of_life", line))
         elif isinstance(line, UseFuel) and self._inventory.fuel:

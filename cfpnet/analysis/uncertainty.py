@@ -8,6 +8,7 @@ import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Hashable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -16,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cfpnet.analysis.terms import Decomposition, Term
+from cfpnet.collector import collector_paused
 from cfpnet.study.model import Line, Material, Part, Study
 
 DRAWS = 10_000
@@ -27,6 +29,7 @@ DQR_IF_UNRATED = Decimal(4)
 
 _Z_95 = 1.959964
 _BARS = 40
+_THREADS, _IN_MEMORY = 2, 64
 
 Draws = NDArray[np.float64]
 # What it is, and the standard deviation of its logarithm; None for an exact one.
@@ -74,14 +77,21 @@ def contest(first: Decomposition, second: Decomposition, draws: int = DRAWS, see
 def simulate(whole: Decomposition, draws: int, seed: int) -> Draws:
     """The total in each draw."""
     by_factor: dict[_Input, dict[tuple[_Input, ...], float]] = defaultdict(lambda: defaultdict(float))
-    for term in whole.terms:
-        by_factor[_intensity(term, whole.study)][_amounts(term, whole.study)] += float(term.value)
-    totals = np.zeros(draws)
-    for intensity, amounts in by_factor.items():
+    with collector_paused():
+        for term in whole.terms:
+            by_factor[_intensity(term, whole.study)][_amounts(term, whole.study)] += float(term.value)
+
+    def priced_by(intensity: _Input) -> Draws:
         priced = np.zeros(draws)
-        for drawn, value in amounts.items():
+        for drawn, value in by_factor[intensity].items():
             priced += math.prod((_multipliers(each, draws, seed) for each in drawn), start=np.float64(value))
-        totals += priced * _multipliers(intensity, draws, seed)
+        return priced * _multipliers(intensity, draws, seed)
+
+    # numpy draws without the interpreter's lock. The sum keeps its order, so the seed decides the result.
+    intensities, totals = list(by_factor), np.zeros(draws)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for start in range(0, len(intensities), _IN_MEMORY):
+            totals = sum(pool.map(priced_by, intensities[start : start + _IN_MEMORY]), totals)
     return totals
 
 

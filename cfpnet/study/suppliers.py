@@ -9,13 +9,15 @@ from cfpnet.study import parsers as p
 from cfpnet.study.model import Split, Supplier
 from cfpnet.text import Text
 
-_emissions = p.measure(EMISSIONS, p.signed_quantity)
+_emissions = p.remembered(p.measure(EMISSIONS, p.signed_quantity))
 
 
 def _figure(dimension: str) -> p.Parser[Decimal]:
     """A quantity, or a bare number as in a result, so that a supplier's split can be passed on as it is."""
     with_unit = p.measure(dimension, p.signed_quantity)
-    return lambda raw: with_unit(raw) if isinstance(raw, str) and raw[-1:].isalpha() else p.signed_number(raw)
+    return p.remembered(
+        lambda raw: with_unit(raw) if isinstance(raw, str) and raw[-1:].isalpha() else p.signed_number(raw)
+    )
 
 
 _split_fields = p.record(
@@ -40,7 +42,7 @@ _supplier_fields = p.record(
         "share": p.share,
         "footprint": _emissions,
         "of_which": p.record({"materials": _emissions, "transport": _emissions}),
-        "dqr": p.between(1, 5),
+        "dqr": p.remembered(p.between(1, 5)),
         "primary_data_share": p.share,
         "split": _split,
         "spread": p.spread,

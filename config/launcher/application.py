@@ -15,8 +15,6 @@ WEB_THREADS = 16
 # A worker for each queue, so that one supplier's change never waits behind a mass recalculation.
 QUEUE_PROCESSES = {"default": 2, "bulk": 2, "outgoing": 2}
 
-CELERY = ("celery", "--app=config.celery:app")
-
 
 def management_command(name: str, *options: str, environment: Mapping[str, str]) -> Program:
     return _python(name, environment, "django", name, *options)
@@ -43,7 +41,9 @@ def workers(environment: Mapping[str, str]) -> list[Program]:
 
 
 def beat(data: Path, environment: Mapping[str, str]) -> Program:
-    return _python("beat", environment, *CELERY, "beat", f"--schedule={data / 'beat-schedule'}")
+    return _python(
+        "beat", environment, "celery", "--app=config.beat:app", "beat", f"--schedule={data / 'beat-schedule'}"
+    )
 
 
 def worker(queue: str, environment: Mapping[str, str]) -> Program:
@@ -55,7 +55,7 @@ def worker(queue: str, environment: Mapping[str, str]) -> Program:
         "--without-mingle",
         "--without-gossip",
     ]
-    return _python(f"worker-{queue}", environment, *CELERY, "worker", *options)
+    return _python(f"worker-{queue}", environment, "celery", "--app=config.celery:app", "worker", *options)
 
 
 def _python(name: str, environment: Mapping[str, str], module: str, *arguments: str) -> Program:

@@ -18,7 +18,11 @@ from apps.core import outbox
 from apps.footprints.models import Declaration
 
 PASSING_OWED = "declarations.passing_owed"
-BATCH = 1000
+BATCH = 2000
+_OF_A_DECLARATION = (
+    *("number", "approver", "valid_until", "effective_on", "date_is_stated", "product__depth"),
+    *(f"calculation__{name}" for name in ("number", "moves", "study", "result")),
+)
 
 
 def follow_declarations(declaration_ids: Sequence[str], *, today: date) -> None:
@@ -50,7 +54,8 @@ def pass_on(request_ids: Sequence[UUID | str], *, today: date) -> None:
         "product", "-number"
     )
     newest = Declaration.objects.filter(pk__in=latest.distinct("product").values("pk"), withdrawal=None)
-    declarations = {each.product_id: each for each in newest.select_related("product", "calculation")}
+    declared = newest.select_related("product", "calculation").only(*_OF_A_DECLARATION)
+    declarations = {each.product_id: each for each in declared}
     past = past_of([each.pk for each in requests])
     due = [
         (request, declaration)

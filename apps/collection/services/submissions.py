@@ -91,7 +91,7 @@ class Drafter:
             if (each := last_accepted(earlier)) and each.declaration
         }
         known = Declaration.objects.filter(pk__among=accepted).select_related("calculation")
-        self.known = {each.pk: each for each in known.defer("calculation__study", "calculation__result")}
+        self.known = {each.pk: each for each in known.only("product", "number", "calculation__number")}
         self.figures: dict[object, dict[str, Any]] = {}
         self.dates: dict[object, dict[str, Any]] = {}
 

@@ -46,19 +46,21 @@ def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) ->
             product__among=current, product__agreement__isnull=False, latest__valid_until__gte=today
         )
         .select_related("product__agreement", "latest__calculation", "baseline__calculation")
-        .defer(
+        .only(
+            *(f"product__{name}" for name in ("name", "organisation", "depth", "agreement__tolerance")),
+            *(f"latest__{name}" for name in ("number", "valid_from", "valid_until", "calculation__number")),
             *(
-                f"{side}__calculation__{heavy}"
+                f"{side}__calculation__{figure}"
                 for side in ("latest", "baseline")
-                for heavy in ("study", "result")
-            )
+                for figure in WatchedFigure.values
+            ),
         )
     )
     issued = []
     for watch in watches.order_by("pk"):
         calculation, tolerance = current[watch.product_id], watch.product.agreement.tolerance
         now, declared, approved = (
-            [getattr(each, figure) for figure in WatchedFigure.values]
+            (each.gate_exact, each.exact)
             for each in (calculation, watch.latest.calculation, watch.baseline.calculation)
         )
         within = not any(exceeds(*pair, tolerance) for pair in zip(approved, now, strict=True))

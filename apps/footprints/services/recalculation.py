@@ -13,7 +13,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from apps.core import outbox
-from apps.core.database import copy_in
+from apps.core.database import copy_in, update_each
 from apps.core.language import localised
 from apps.footprints.clocks import moves_between
 from apps.footprints.models import Calculation, Footprint
@@ -38,11 +38,10 @@ def recalculate(product_ids: Iterable[UUID | str], *, today: date) -> None:
     locked = list(
         Product.objects.filter(pk__among=list(product_ids)).select_for_update(no_key=True).order_by("pk")
     )
-    stored = Footprint.objects.select_related("calculation").defer(
-        "calculation__study", "calculation__result"
-    )
+    stored = Footprint.objects.filter(product__among=[product.pk for product in locked])
+    stored = stored.select_related("calculation").defer("calculation__study", "calculation__result")
     footprints = {product.pk: Footprint(product=product) for product in locked}
-    footprints |= stored.in_bulk(list(footprints))
+    footprints |= {each.pk: each for each in stored}
     if stale := [product for product in locked if footprints[product.pk].revision < product.revision]:
         _calculate(stale, footprints, today)
     current = {
@@ -86,15 +85,17 @@ def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]
             footprint.calculation, footprint.study_digest = calculation, digest
             calculations.append(calculation)
     copy_in(calculations)
-    Footprint.objects.bulk_create(
-        [footprints[product.pk] for product in products],
-        update_conflicts=True,
-        unique_fields=["product"],
-        update_fields=["calculation", "revision", "study_digest", "refusal"],
-    )
+    _store([footprints[product.pk] for product in products])
     outbox.publish_batches(
         CALCULATED, [outbox.Batch({each.pk: each.product.organisation_id for each in calculations})]
     )
+
+
+def _store(footprints: Sequence[Footprint]) -> None:
+    columns = ("product_id", "calculation_id", "revision", "study_digest", "refusal")
+    known = [each for each in footprints if not each._state.adding]
+    update_each(Footprint, [{name: getattr(each, name) for name in columns} for each in known], columns[:1])
+    copy_in([each for each in footprints if each._state.adding])
 
 
 def _coalesced(changes: Sequence[Change]) -> Iterator[Sequence[Change]]:

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Membership, Permission
 from apps.accounts.services.notifications import notify
 from apps.core import audit, outbox
+from apps.core.database import update_each
 from apps.footprints.clocks import changes_in
 from apps.footprints.models import Calculation, Declaration, Policy, Reevaluation, Watch, WatchedFigure
 from apps.footprints.selectors import policy_of
@@ -29,6 +30,7 @@ POLICY_CHANGED = audit.action("policy.changed", _("Changed when re-evaluation is
 CHECK_OWED = "reevaluation.check_owed"
 REEVALUATION_DUE = "reevaluation.due"
 OWNERS = (Permission.EDIT, Permission.REVIEW)
+_CLOCK = ("state", "figure", "deviation", "since", "due_on")
 
 
 @transaction.atomic
@@ -49,30 +51,26 @@ def owe_checks(watches: QuerySet[Watch]) -> None:
 
 def check_clocks(product_ids: Sequence[UUID], *, today: date) -> None:
     """The caller holds the products locked and up to date, so a re-evaluation is opened exactly once."""
-    watches = list(
-        Watch.objects.filter(product__among=product_ids, product__archived=False).select_related(
-            "product", "latest"
-        )
-    )
+    watched = Watch.objects.filter(product__among=product_ids, product__archived=False)
+    related = ("product__name", "product__organisation", "product__rule", "latest__valid_until", "baseline")
+    watches = list(watched.select_related("product", "latest").only(*_CLOCK, *related))
     if not watches:
         return
     since_baseline = Calculation.objects.filter(
         product__among=product_ids, number__gte=F("product__watch__baseline__calculation__number")
     )
     histories = defaultdict(list)
-    for calculation in since_baseline.defer("study", "result").order_by("number"):
+    for calculation in since_baseline.only("product", "moves", "causes", *WatchedFigure.values).order_by(
+        "number"
+    ):
         histories[calculation.product_id].append(calculation)
     policies = Policy.objects.in_bulk({watch.product.organisation_id for watch in watches})
     for watch in watches:
         _check(
             watch, histories[watch.product_id], policies.get(watch.product.organisation_id, Policy()), today
         )
-    Watch.objects.bulk_create(
-        watches,
-        update_conflicts=True,
-        unique_fields=["product"],
-        update_fields=["state", "figure", "deviation", "since", "due_on"],
-    )
+    columns = ("product_id", *_CLOCK)
+    update_each(Watch, [{name: getattr(each, name) for name in columns} for each in watches], columns[:1])
 
 
 def open_one(

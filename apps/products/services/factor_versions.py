@@ -17,7 +17,8 @@ from apps.factors.services import append_version, next_version, require_publishe
 from apps.products import subjects
 from apps.products.models import BomItem, Change, Line, Product
 from apps.products.services.changes import LIBRARY, lock_inputs, noting
-from apps.products.study import studies_of, version_for
+from apps.products.study import studies_of
+from apps.products.study_inputs import version_for
 from cfpnet import Result, calculate
 from cfpnet.rules import RULES
 
