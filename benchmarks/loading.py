@@ -3,7 +3,9 @@
 Its rows are copied in. Calculating, declaring, submitting and accepting go through the services.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby, islice
@@ -26,6 +28,9 @@ from benchmarks.installation import settle
 Row = dict[str, Any]
 ANY_CHANGE = Decimal(10)
 CHUNK = 2000
+HEAVY = ("calculation__study", "calculation__result")
+# While one waits for the database, the other writes its rows.
+LOADERS = 2
 
 
 class Network:
@@ -42,14 +47,9 @@ class Network:
         self._add_companies()
         for _tier, rows in groupby(self.recipes.values(), key=lambda row: row["product"].partition("-")[0]):
             tier = list(rows)
-            with transaction.atomic():
-                self._add_products(tier)
-                requests = self._add_parts(tier)
+            with ThreadPoolExecutor(LOADERS) as pool:
+                list(pool.map(self._add, _some_companies_each(tier)))
             _analyse()
-            if requests:
-                self._answer(requests)
-            else:
-                self._owe_calculations()
             settle()
             self._declare(tier)
             # Or these declarations would go by themselves to the next tier's requests, too.
@@ -87,6 +87,14 @@ class Network:
             **scores,
             **values,
         }
+
+    def _add(self, rows: Sequence[Row]) -> None:
+        with closing(connection), transaction.atomic():
+            self._add_products(rows)
+            if requests := self._add_parts(rows):
+                self._answer(requests)
+            else:
+                self._owe_calculations(rows)
 
     def _add_factors(self) -> None:
         self.factors = {
@@ -190,9 +198,10 @@ class Network:
             source_id=self.products[number].pk,
         )
 
-    @transaction.atomic
-    def _owe_calculations(self) -> None:
-        products = locked(Product.objects.filter(revision=0))
+    def _owe_calculations(self, rows: Sequence[Row]) -> None:
+        products = locked(
+            Product.objects.filter(pk__among=[self.products[row["product"]].pk for row in rows])
+        )
         changes = [
             Change(product_id=each.pk, cause=Change.Cause.values[0], effective_on=self.today)
             for each in products
@@ -202,23 +211,23 @@ class Network:
     def _answer(self, requests: Sequence[Request]) -> None:
         """A first answer is always accepted by a person."""
         latest = Declaration.objects.filter(product__among={each.source_id for each in requests})
-        declared = {each.product_id: each for each in latest.select_related("product", "calculation")}
+        declared = {
+            each.product_id: each for each in latest.select_related("product", "calculation").defer(*HEAVY)
+        }
         drafter = submissions.Drafter(past_of([each.pk for each in requests]), self.today)
         for buyer, theirs in groupby(requests, key=lambda request: request.buyer.name):
-            with transaction.atomic():
-                drafts = [
-                    drafter.draft(
-                        each, declared[each.source_id], submitter_id=declared[each.source_id].approver_id
-                    )
-                    for each in theirs
-                ]
-                submissions.deliver(None, drafts, {}, drafter.past, self.today)
-                reviews.accept_all(self.admins[buyer], drafts, today=self.today)
+            drafts = [
+                drafter.draft(
+                    each, declared[each.source_id], submitter_id=declared[each.source_id].approver_id
+                )
+                for each in theirs
+            ]
+            submissions.deliver(None, drafts, {}, drafter.past, self.today)
+            reviews.accept_all(self.admins[buyer], drafts, today=self.today)
 
     def _declare(self, tier: Sequence[Row]) -> None:
         found = Footprint.objects.filter(product__among=[self.products[row["product"]].pk for row in tier])
-        heavy = ("calculation__study", "calculation__result")
-        footprints = iter(found.select_related("calculation__product").defer(*heavy))
+        footprints = iter(found.select_related("calculation__product").defer(*HEAVY))
         while chunk := [each.calculation for each in islice(footprints, CHUNK)]:
             if blocked := next((each for each in chunk if not each.declarable), None):
                 raise RuntimeError(f"{blocked.product} cannot be declared: {blocked.result['findings'][:3]}")
@@ -236,6 +245,17 @@ class Network:
                         for each in chunk
                     ]
                 )
+
+
+def _some_companies_each(tier: Sequence[Row]) -> Iterator[list[Row]]:
+    some: list[Row] = []
+    for _company, rows in groupby(tier, key=lambda row: row["organisation"]):
+        some += rows
+        if sum(len(row["own"]) + len(row["parts"]) for row in some) >= 2 * CHUNK:
+            yield some
+            some = []
+    if some:
+        yield some
 
 
 def _analyse() -> None:

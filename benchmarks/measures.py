@@ -75,6 +75,7 @@ def grid_change(network: Network, server: Server) -> Figures:
         "grid_change_s": seconds,
         "grid_change_calculations": made,
         "grid_change_peak_mb": max(peak) / 2**20,
+        "before_grid_change_mb": peak[0] / 2**20,
         "change_meanwhile_s": meanwhile,
         "kb_per_calculation": (_database_bytes() - size) / made / 1024,
     }

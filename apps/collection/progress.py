@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
-from operator import itemgetter
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
+from uuid import UUID
 
-from django.db import connection
+from django.contrib.postgres.aggregates import ArrayAgg
+from django.db.models import Case, Count, QuerySet, Value, When
 from django.utils import timezone
 
 from apps.collection.key_parts import Candidate
@@ -17,31 +18,9 @@ from apps.collection.models import Campaign, Request
 from apps.collection.selectors import OVERDUE, of_campaign
 from apps.footprints.breakdown import ZERO
 from apps.footprints.models import Calculation
-from apps.products.models import Supplier
+from apps.products.models import BomItem, Supplier
 
 DEEPEST_TIER = 20
-# Walks the products that answer, since many requests share one. A request counts in its nearest tier.
-_DEEPER_TIERS = """
-WITH RECURSIVE answering(product, tier) AS (
-    SELECT unnest(ARRAY[asked.source_id, answer.product_id]), 2
-    FROM collection_request asked LEFT JOIN collection_answer answer ON answer.request_id = asked.id
-    WHERE asked.id = ANY(%(asked)s)
-    UNION
-    SELECT unnest(ARRAY[asked.source_id, answer.product_id]), tier + 1
-    FROM answering JOIN products_bomitem item ON item.product_id = product
-    JOIN collection_request asked ON asked.part_id = item.part_id AND asked.state <> %(cancelled)s
-    LEFT JOIN collection_answer answer ON answer.request_id = asked.id
-    WHERE tier < %(deepest)s
-), deeper AS (
-    SELECT min(tier) AS tier,
-        CASE WHEN state = ANY(%(waiting)s) AND due_on < %(today)s THEN %(overdue)s ELSE state END AS state
-    FROM answering JOIN products_bomitem item ON item.product_id = product
-    JOIN collection_request asked ON asked.part_id = item.part_id AND asked.state <> %(cancelled)s
-    WHERE asked.id <> ALL(%(asked)s)
-    GROUP BY asked.id
-)
-SELECT tier, state, count(*) FROM deeper GROUP BY tier, state ORDER BY tier, state
-"""
 
 
 @dataclass(frozen=True)
@@ -85,7 +64,7 @@ def progress_of(campaign: Campaign, ranked: Sequence[Candidate]) -> Progress:
     }
     return Progress(
         states=_states(requests),
-        tiers=_tiers(requests),
+        tiers=_tiers(campaign),
         coverage={name: _coverage(ranked, size) for name, size in sizes.items()},
         suppliers=_suppliers(requests, ranked),
         primary_data_share=_primary_share_by_day(campaign),
@@ -96,24 +75,31 @@ def _states(requests: Iterable[Request]) -> Counter[str]:
     return Counter(OVERDUE if request.is_overdue else request.state for request in requests)
 
 
-def _tiers(requests: Sequence[Request]) -> list[Counter[str]]:
-    live = [each for each in requests if each.state != Request.State.CANCELLED]
-    tiers = [_states(live)] if live else []
-    with connection.cursor() as cursor:
-        cursor.execute(
-            _DEEPER_TIERS,
-            {
-                "asked": [each.pk for each in live],
-                "deepest": DEEPEST_TIER,
-                "cancelled": Request.State.CANCELLED,
-                "waiting": list(Request.WITH_SUPPLIER),
-                "today": timezone.localdate(),
-                "overdue": OVERDUE,
-            },
+def _tiers(campaign: Campaign) -> list[Counter[str]]:
+    """Walks the products that answer, since many requests share one. A request counts in its nearest tier."""
+    tiers: list[Counter[str]] = []
+    products, nearer = set(campaign.products.values_list("pk", flat=True)), set[UUID]()
+    while products and len(tiers) < DEEPEST_TIER:
+        asked = Request.objects.filter(part__in=_parts_of(products)).exclude(part__in=_parts_of(nearer))
+        overdue = When(state__in=Request.WITH_SUPPLIER, due_on__lt=timezone.localdate(), then=Value(OVERDUE))
+        rows = (
+            asked.exclude(state=Request.State.CANCELLED)
+            .values_list(Case(overdue, default="state"))
+            .annotate(
+                count=Count("pk"),
+                sources=ArrayAgg("source", distinct=True),
+                drafts=ArrayAgg("answer__product", distinct=True),
+            )
         )
-        for _tier, rows in groupby(cursor.fetchall(), key=itemgetter(0)):
-            tiers.append(Counter({state: count for _tier, state, count in rows}))
+        nearer |= products
+        products = {key for _state, _count, *answering in rows for key in chain(*answering) if key} - nearer
+        if rows:
+            tiers.append(Counter(dict(sorted(row[:2] for row in rows))))
     return tiers
+
+
+def _parts_of(products: set[UUID]) -> QuerySet[BomItem, Any]:
+    return BomItem.objects.filter(product__among=products).values("part")
 
 
 def _coverage(ranked: Sequence[Candidate], size: Callable[[Candidate], Decimal]) -> Coverage:

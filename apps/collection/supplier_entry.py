@@ -22,19 +22,14 @@ from cfpnet.study.suppliers import read_suppliers
 
 def figures_of(declaration: Declaration, request: Request) -> dict[str, Any]:
     """A declaration's cradle-to-gate figures, per unit of what was asked for."""
-    calculation = declaration.calculation
-    study, gate = calculation.study, calculation.result["cradle_to_gate"]
-    asked_for, declared_for = _masses(request, study)
+    gate = declaration.calculation.summary
+    asked_for, declared_for = _masses(request, gate)
 
     def converted(value: str) -> Decimal:
         return publish(WORKING.divide(WORKING.multiply(Decimal(value), asked_for), declared_for))
 
     stages = generic_stages({stage: converted(value) for stage, value in gate["stages"].items()})
-    year = study["reference_year"]
-    period = study.get("period") or {"start": f"{year}-01-01", "end": f"{year}-12-31"}
-    mass = (
-        study["product"].get("mass") if asked_for == declared_for == 1 and request.unit != KILOGRAMS else None
-    )
+    mass = gate["mass"] if asked_for == declared_for == 1 and request.unit != KILOGRAMS else None
     return {
         "mass_kg": parse_quantity(mass).to("kg") if mass else None,
         "footprint": reduce(WORKING.add, stages.values(), Decimal(0)),
@@ -42,15 +37,15 @@ def figures_of(declaration: Declaration, request: Request) -> dict[str, Any]:
         "split": {name: plain(converted(value)) for name, value in gate["split"].items()},
         "dqr": gate["dqr"] and Decimal(gate["dqr"]),
         "primary_data_share": Decimal(gate["primary_data_share"]),
-        "period_start": date.fromisoformat(period["start"]),
-        "period_end": date.fromisoformat(period["end"]),
+        "period_start": date.fromisoformat(gate["period"]["start"]),
+        "period_end": date.fromisoformat(gate["period"]["end"]),
         "valid_until": declaration.valid_until,
     }
 
 
-def _masses(request: Request, study: dict[str, Any]) -> tuple[Decimal, Decimal]:
+def _masses(request: Request, summary: dict[str, Any]) -> tuple[Decimal, Decimal]:
     """Per piece and per kg convert through these; a piece for a piece needs neither."""
-    declared_mass, stated = RULES[study["rule"]].declared_mass, study["product"].get("mass")
+    declared_mass, stated = RULES[summary["rule"]].declared_mass, summary["mass"]
     if request.unit == KILOGRAMS:
         masses = Decimal(1), declared_mass or (stated and parse_quantity(stated).to("kg"))
     else:

@@ -10,5 +10,5 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         lookups.register()
-        connection_created.connect(database.read_timestamps_fast)
+        connection_created.connect(database.tune)
         autodiscover_modules("subscribers")

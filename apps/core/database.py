@@ -22,8 +22,13 @@ class _Timestamps(Loader):
         return datetime.fromisoformat(str(data, "ascii")).astimezone(UTC)
 
 
-def read_timestamps_fast(connection: Any, **signal: Any) -> None:
+def tune(connection: Any, **signal: Any) -> None:
+    """Every query is for one organisation or a list of ids, so an index is the right way to its rows.
+
+    Left to statistics that a mass change has outdated, PostgreSQL scans a table for each foreign key.
+    """
     connection.connection.adapters.register_loader("timestamptz", _Timestamps)
+    connection.connection.execute("SET enable_seqscan = off; SET random_page_cost = 1.1; SET jit = off")
 
 
 def lock(*names: str, shared: bool = False) -> None:

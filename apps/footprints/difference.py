@@ -5,8 +5,11 @@ from decimal import Decimal
 from functools import reduce
 from itertools import accumulate, pairwise
 
+from django.core.cache import caches
+
 from apps.core.charts import Scale
 from apps.footprints.models import Calculation
+from apps.footprints.selectors import before
 from cfpnet.analysis.comparison import Step, compare
 from cfpnet.numbers import UNLIMITED
 
@@ -51,3 +54,19 @@ class Difference:
 
 def difference(old: Calculation, new: Calculation) -> Difference:
     return Difference(old, new, compare(old.study, old.result, new.study, new.result))
+
+
+def latest_difference(calculation: Calculation, steps: int) -> Difference | None:
+    """From the one before, unless that was empty; the largest steps only.
+
+    They take two more calculations to find and never change, so they are remembered.
+    """
+    earlier = before(calculation)
+    if earlier is None:
+        return None
+    largest = caches["local"].get_or_set(
+        f"difference:{calculation.pk}:{steps}",
+        lambda: difference(earlier, calculation).steps[:steps] if earlier.study["lines"] else None,
+        timeout=None,
+    )
+    return None if largest is None else Difference(earlier, calculation, largest)

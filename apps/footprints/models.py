@@ -27,6 +27,8 @@ class Calculation(Record):
     study = PackedJSONField()
     # With its findings in both languages.
     result = PackedJSONField()
+    # As much of both as a customer is sent; see `summary_of`.
+    summary = PackedJSONField()
     # Copied out of the result for lists, in kgCO2e per declared unit.
     total = ExactDecimalField()
     exact = ExactDecimalField()

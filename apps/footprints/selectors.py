@@ -39,7 +39,8 @@ def calculations(actor: Membership) -> QuerySet[Calculation]:
 
 
 def before(calculation: Calculation) -> Calculation | None:
-    return Calculation.objects.filter(product=calculation.product_id, number=calculation.number - 1).first()
+    earlier = Calculation.objects.filter(product=calculation.product_id, number=calculation.number - 1)
+    return earlier.defer("study", "result").first()
 
 
 def estimate_of(part: Part) -> Result | None:

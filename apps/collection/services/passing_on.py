@@ -21,7 +21,7 @@ PASSING_OWED = "declarations.passing_owed"
 BATCH = 2000
 _OF_A_DECLARATION = (
     *("number", "approver", "valid_until", "effective_on", "date_is_stated", "product__depth"),
-    *(f"calculation__{name}" for name in ("number", "moves", "study", "result")),
+    *(f"calculation__{name}" for name in ("number", "moves", "summary")),
 )
 
 

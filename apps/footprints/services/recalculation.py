@@ -19,6 +19,7 @@ from apps.footprints.clocks import moves_between
 from apps.footprints.models import Calculation, Footprint
 from apps.footprints.services.agreements import declare_by_agreement
 from apps.footprints.services.reevaluations import check_clocks
+from apps.footprints.summary import summary_of
 from apps.products.models import Change, Product
 from apps.products.study import studies_of
 from cfpnet import Refusal, calculate
@@ -129,13 +130,15 @@ def _digest(study: dict[str, Any]) -> str:
 
 def _calculation(product: Product, study: dict[str, Any], changes: Sequence[Change]) -> Calculation:
     result = calculate(study)
+    document = result.to_json(language=None)
     causes = list(dict.fromkeys((change.cause, change.subject) for change in changes))
     return Calculation(
         product=product,
         causes=[{"cause": cause, "subject": subject} for cause, subject in causes[-MOST_CAUSES:]],
         effective_on=changes[0].effective_on,
         study=study,
-        result=result.to_json(language=None),
+        result=document,
+        summary=summary_of(study, document),
         total=result.total,
         exact=result.exact,
         gate_total=result.cradle_to_gate.total,

@@ -10,10 +10,11 @@ from apps.accounts.access import member_page
 from apps.accounts.models import Membership
 from apps.core.pages import page_of
 from apps.footprints import breakdown, exports, selectors
-from apps.footprints.difference import difference
+from apps.footprints.difference import latest_difference
 from apps.products.selectors import PRODUCT_SEARCH
 
 LARGEST = 8
+LARGEST_STEPS = 5
 
 
 @member_page()
@@ -40,14 +41,13 @@ def overview(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
         return HttpResponse(status=204)
     context = {"product": product, "footprint": footprint, "state": state}
     if calculation := footprint.calculation:
-        before = selectors.before(calculation)
         context.update(
             calculation=calculation,
             result=calculation.result,
             stages=breakdown.stage_rows(calculation),
             largest=breakdown.largest_before_gate(calculation, LARGEST),
             errors=[row for row in breakdown.checklist(calculation) if row.state == "error"],
-            difference=difference(before, calculation) if before and before.study["lines"] else None,
+            difference=latest_difference(calculation, LARGEST_STEPS),
         )
     return render(
         request, "footprints/figures.html" if "seen" in request.GET else "footprints/overview.html", context
