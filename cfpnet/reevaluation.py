@@ -23,7 +23,7 @@ MONTHS = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class Move:
     """A move of the figure. `subject` says what moved, such as one supplier's part, where that is known.
 
     A subject that ends in a slash includes those that begin with it.
@@ -41,7 +41,7 @@ class Clock:
     due_on: date | None = None
 
 
-def settled(changes: Iterable[Change]) -> list[Change]:
+def settled(changes: Iterable[Move]) -> list[Move]:
     """One for each day and subject, by day. `changes` are in the order in which they were reported.
 
     Changes to different things add up from their own dates. A later report on the same subject replaces,
@@ -59,14 +59,14 @@ def settled(changes: Iterable[Change]) -> list[Change]:
             replaced_from[change.subject] = min(
                 change.effective_on, replaced_from.get(change.subject, date.max)
             )
-    return [Change(day, sums[day, subject], subject) for day, subject in sorted(sums)]
+    return [Move(day, sums[day, subject], subject) for day, subject in sorted(sums)]
 
 
 def _includes(whole: str, part: str) -> bool:
     return whole == part or (whole.endswith("/") and part.startswith(whole))
 
 
-def timeline(start: Decimal, changes: Iterable[Change]) -> list[tuple[date, Decimal]]:
+def timeline(start: Decimal, changes: Iterable[Move]) -> list[tuple[date, Decimal]]:
     """The figure from each day on which it moved."""
     return list(
         {
@@ -75,7 +75,7 @@ def timeline(start: Decimal, changes: Iterable[Change]) -> list[tuple[date, Deci
     )
 
 
-def spread(difference: Decimal, changes: Sequence[Change]) -> list[Change]:
+def spread(difference: Decimal, changes: Sequence[Move]) -> list[Move]:
     """The changes, scaled so that they add up to exactly `difference`."""
     with localcontext(UNLIMITED):
         whole = sum(change.difference for change in changes)
@@ -95,7 +95,7 @@ def exceeds(reference: Decimal, value: Decimal, threshold: Decimal) -> bool:
 
 def clock(
     declared: Decimal,
-    changes: Iterable[Change],
+    changes: Iterable[Move],
     *,
     today: date,
     threshold: Decimal = THRESHOLD,

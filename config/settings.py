@@ -139,7 +139,10 @@ CELERY_BEAT_SCHEDULE = {
 # Mail. Without a server, pages offer links to copy.
 
 _smtp = urlsplit(os.environ.get("CFPNET_SMTP_URL", ""))
-MAIL_ENABLED = bool(_smtp.hostname)
+MAIL_ENABLED = bool(_smtp.geturl())
+if MAIL_ENABLED and not (_smtp.hostname and _smtp.scheme in ("smtp", "smtp+tls", "smtps")):
+    # A misspelt scheme would send the password unencrypted.
+    raise ImproperlyConfigured("CFPNET_SMTP_URL is smtp://, smtp+tls:// or smtps://, and then a host.")
 EMAIL_HOST = _smtp.hostname or ""
 EMAIL_USE_TLS = _smtp.scheme == "smtp+tls"
 EMAIL_USE_SSL = _smtp.scheme == "smtps"
@@ -176,6 +179,7 @@ ACCOUNT_RATE_LIMITS = {"login": "120/m/ip", "login_failed": "30/m/ip,5/5m/key"}
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+MFA_ADAPTER = "apps.accounts.adapter.SecondFactorAdapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # as above
 MFA_TOTP_ISSUER = "cfpnet"
 MFA_TOTP_TOLERANCE = 1

@@ -1,12 +1,15 @@
+import secrets
+from base64 import b32encode
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
+from allauth.mfa.adapter import DefaultMFAAdapter
 from django.conf import settings
 from django.http import HttpRequest
 from django.utils.translation import get_language
 
 from apps.accounts.services import users
-from apps.core import mail
+from apps.core import encryption, mail
 from apps.core.links import absolute_url
 
 
@@ -28,10 +31,20 @@ class AccountAdapter(DefaultAccountAdapter):
         )
 
     def set_password(self, user: Any, password: str) -> None:
-        users.set_password(user=user, password=password, is_reset=self.request.user != user)
+        is_reset = self.request.resolver_match.url_name == "account_reset_password_from_key"
+        users.set_password(user=user, password=password, is_reset=is_reset)
 
     def add_message(
         self, request: HttpRequest, level: int, message_template: str = "", *args: Any, **kwargs: Any
     ) -> None:
         if "logged_" not in message_template:  # the next page makes signing in or out plain enough
             super().add_message(request, level, message_template, *args, **kwargs)
+
+
+class SecondFactorAdapter(DefaultMFAAdapter):
+    def encrypt(self, text: str) -> str:
+        return encryption.encrypt(text)
+
+    def decrypt(self, encrypted_text: str) -> str:
+        """Under another key, a secret that no code matches."""
+        return encryption.decrypt(encrypted_text) or b32encode(secrets.token_bytes(20)).decode()

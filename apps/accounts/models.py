@@ -19,6 +19,8 @@ class Permission(StrEnum):
     EDIT = "edit"
     REVIEW = "review"
     MANAGE = "manage"
+    # What editors and reviewers both may: write to the other side, order a report, open a re-evaluation.
+    CONTRIBUTE = "contribute"
 
 
 class Role(models.TextChoices):
@@ -30,8 +32,8 @@ class Role(models.TextChoices):
 
 PERMISSIONS: dict[str, frozenset[Permission]] = {
     Role.ADMIN: frozenset(Permission),
-    Role.EDITOR: frozenset({Permission.EDIT}),
-    Role.REVIEWER: frozenset({Permission.REVIEW}),
+    Role.EDITOR: frozenset({Permission.EDIT, Permission.CONTRIBUTE}),
+    Role.REVIEWER: frozenset({Permission.REVIEW, Permission.CONTRIBUTE}),
     Role.VIEWER: frozenset(),
 }
 
@@ -88,10 +90,6 @@ class Membership(Record):
 
     def unread(self) -> int:
         return self.notifications.filter(read=False).count()
-
-    def require_any(self, first: Permission, *others: Permission) -> None:
-        if PERMISSIONS[self.role].isdisjoint(others):
-            self.require(first)
 
     def require(self, permission: Permission) -> None:
         if permission not in PERMISSIONS[self.role]:

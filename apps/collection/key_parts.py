@@ -70,7 +70,7 @@ def candidates(campaign: Campaign) -> list[Candidate]:
             candidate.listed_by_rule |= "key_part" in item.details or not listed.isdisjoint(
                 [names, *_chinese_words(names)]
             )
-    asked = Request.objects.filter(part__among=found).exclude(state=Request.State.CANCELLED)
+    asked = Request.objects.filter(part__among=found).live()
     for request in asked.select_related("supplier").order_by("created_at"):
         found[request.part_id].requests.append(request)
     _share_out(list(found.values()), whole)

@@ -54,7 +54,7 @@ def refuse_passing_back(actor: Membership, part: Part, email: str) -> None:
     """Asking a customer for the very part that it asks of us could go back and forth for ever."""
     asking_us = Request.objects.filter(supplier__partner=actor.organisation, part_number=part.number)
     theirs = asking_us.filter(sender__email=email)
-    if request := theirs.exclude(state=Request.State.CANCELLED).select_related("buyer").first():
+    if request := theirs.live().select_related("buyer").first():
         message = _("%(buyer)s is asking you for this very part, so the request would go round in a loop.")
         raise ValidationError({"email": message % {"buyer": request.buyer}})
 

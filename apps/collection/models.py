@@ -1,9 +1,11 @@
-from datetime import timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import Any
+from typing import Any, Self
+from uuid import UUID
 
 from django.core.validators import MaxValueValidator
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -34,6 +36,11 @@ class Campaign(Record):
         return self.name
 
 
+class Requests(models.QuerySet["Request"]):
+    def live(self) -> Self:
+        return self.exclude(state=Request.State.CANCELLED)
+
+
 class Request(Linked):
     """A buyer asks one supplier for one part's footprint. Both can read it, so it holds nothing else."""
 
@@ -49,6 +56,7 @@ class Request(Linked):
         CANCELLED = "cancelled", _("Cancelled")
 
     USUAL_NOTICE = timedelta(days=21)
+    LINK_OUTLASTS_DUE_DATE = timedelta(days=30)
     WITH_SUPPLIER = (State.SENT, State.OPENED, State.IN_PROGRESS, State.RETURNED, State.LAPSED)
 
     buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -76,6 +84,8 @@ class Request(Linked):
     fallback = models.CharField(max_length=10, choices=Fallback, blank=True)
     accepted_on = models.DateField(null=True, blank=True)
 
+    objects = Requests.as_manager()
+
     link_route = "collection:link"
 
     class Meta:
@@ -88,6 +98,23 @@ class Request(Linked):
     def __str__(self) -> str:
         return Part.label(self.part_number, self.part_name)
 
+    def page_for(self, organisation_id: UUID) -> str:
+        """Each side has its own."""
+        route = "collection:request" if organisation_id == self.buyer_id else "collection:answer"
+        return reverse(route, args=[self.pk])
+
+    def start_link(self) -> None:
+        """Ends the one before. A supplier on another platform gets none."""
+        self.replace_link(None if self.supplier.remote else self._link_expiry())
+
+    def set_due_date(self, due_on: date) -> None:
+        """A link that has not been revoked follows."""
+        self.due_on = due_on
+        self.link_expires_at = self.link_expires_at and self._link_expiry()
+
+    def _link_expiry(self) -> datetime:
+        return timezone.make_aware(datetime.combine(self.due_on + self.LINK_OUTLASTS_DUE_DATE, time.max))
+
     @property
     def per(self) -> str:
         return gettext("piece") if self.unit == PIECES else self.unit
@@ -97,8 +124,12 @@ class Request(Linked):
         return self.state in self.WITH_SUPPLIER and self.due_on < timezone.localdate()
 
     @property
+    def is_from_another_platform(self) -> bool:
+        return self.sender_id is None
+
+    @property
     def crosses_platforms(self) -> bool:
-        return self.sender_id is None or self.supplier.remote
+        return self.is_from_another_platform or self.supplier.remote
 
     @property
     def sender_emails(self) -> list[str]:

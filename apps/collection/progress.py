@@ -82,8 +82,8 @@ def _tiers(campaign: Campaign) -> list[Counter[str]]:
     while products and len(tiers) < DEEPEST_TIER:
         asked = Request.objects.filter(part__in=_parts_of(products)).exclude(part__in=_parts_of(nearer))
         overdue = When(state__in=Request.WITH_SUPPLIER, due_on__lt=timezone.localdate(), then=Value(OVERDUE))
-        rows = (
-            asked.exclude(state=Request.State.CANCELLED)
+        rows = list(
+            asked.live()
             .values_list(Case(overdue, default="state"))
             .annotate(
                 count=Count("pk"),

@@ -1,14 +1,12 @@
 """Model fields."""
 
-from base64 import urlsafe_b64encode
 from typing import TYPE_CHECKING, Any
 
-from cryptography.fernet import Fernet, InvalidToken
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
+from apps.core.encryption import decrypt, encrypt
 from cfpnet.exchange.values import is_urn
 
 if TYPE_CHECKING:
@@ -18,20 +16,13 @@ else:
 
 
 class EncryptedField(_Text):
-    """Its key derives from the installation's. Under another it reads as empty, to be entered again."""
+    """Under another installation's key it reads as empty, to be entered again."""
 
     def get_prep_value(self, value: str) -> str:
-        return value and _cipher().encrypt(value.encode()).decode()
+        return value and encrypt(value)
 
     def from_db_value(self, value: str | None, expression: Any, connection: Any) -> str | None:
-        try:
-            return value and _cipher().decrypt(value).decode()
-        except InvalidToken:
-            return ""
-
-
-def _cipher() -> Fernet:
-    return Fernet(urlsafe_b64encode(salted_hmac("stored secrets", "key", algorithm="sha256").digest()))
+        return value and (decrypt(value) or "")
 
 
 def validate_urn(text: str) -> None:

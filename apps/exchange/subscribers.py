@@ -51,17 +51,19 @@ def publish(*, today: date, ids: list[str]) -> None:
         publishing.refresh(product)
 
 
-@outbox.subscribe(RECEIVED, name="webhooks.submissions", label=_WEBHOOK, among=with_webhooks)
+@outbox.subscribe(RECEIVED, name="exchange.tell_of_submissions", label=_WEBHOOK, among=with_webhooks)
 def tell_of_submissions(*, today: date, ids: list[str]) -> None:
     webhooks.tell_of_submissions(ids)
 
 
-@outbox.subscribe(CALCULATED, name="webhooks.calculations", label=_WEBHOOK, among=with_webhooks)
+@outbox.subscribe(CALCULATED, name="exchange.tell_of_calculations", label=_WEBHOOK, among=with_webhooks)
 def tell_of_calculations(*, today: date, ids: list[str]) -> None:
     webhooks.tell_of_calculations(ids)
 
 
-@outbox.subscribe(REEVALUATION_DUE, name="webhooks.reevaluations", label=_WEBHOOK, among=with_webhooks)
+@outbox.subscribe(
+    REEVALUATION_DUE, name="exchange.tell_of_reevaluations", label=_WEBHOOK, among=with_webhooks
+)
 def tell_of_reevaluations(*, today: date, ids: list[str]) -> None:
     webhooks.tell_of_reevaluations(ids)
 

@@ -12,7 +12,7 @@ from requests_hardened import Config, Manager
 from requests_hardened.ip_filter import InvalidIPAddress
 
 from cfpnet.errors import Refusal
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 from cfpnet.text import Text
 
 TIMEOUT_SECONDS = 10
@@ -50,7 +50,7 @@ class Reply:
     def json(self) -> Any:
         self.require_success()
         try:
-            return decode_study(self.body)
+            return decode_json(self.body)
         except Refusal:
             raise Failure(Text("The reply is not JSON.", "对方的回复不是 JSON。")) from None
 

@@ -30,6 +30,8 @@ def create_factor(*, actor: Membership, version: dict[str, Any], **values: Any) 
     """A private factor with its first version."""
     actor.require(Permission.EDIT)
     factor = Factor(organisation=actor.organisation, **values)
+    if factor.comparable and factor.comparable.organisation_id:
+        raise ValidationError({"comparable": gettext("Choose a factor of the public library.")})
     factor.co2_only |= factor.category == Factor.Category.GRID_CO2
     factor.full_clean()
     factor.save()

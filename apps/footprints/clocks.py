@@ -11,8 +11,7 @@ from apps.footprints.models import Calculation, Declaration, WatchedFigure
 from apps.products import subjects
 from apps.products.models import Change
 from cfpnet.numbers import UNLIMITED
-from cfpnet.reevaluation import Change as Move
-from cfpnet.reevaluation import settled, spread
+from cfpnet.reevaluation import Move, settled, spread
 from cfpnet.study.model import AFTER_THE_GATE
 
 # Past this, they are kept as one for each day.

@@ -39,7 +39,7 @@ class Questions(forms.Form):
     year = forms.IntegerField(label=_("Year of the data"), required=False, min_value=1900, max_value=2200)
     publisher = forms.CharField(label=_("Publisher"), required=False, max_length=200)
     category = choice_field(_("Category"), dict(Factor.Category.choices))
-    unknown_units = choice_field(_("Rows in unknown units"), {"pass over": _("Pass them over")})
+    unknown_units = choice_field(_("Rows in unknown units"), {"pass_over": _("Pass them over")})
     drafts_only = forms.BooleanField(label=_("Save as drafts, without submitting"), required=False)
     effective_on = effective_on_field()
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Membership, Organisation
 from apps.collection.models import Request
-from apps.core.models import Record
+from apps.core.models import Job, Record
 from apps.products.models import Product
 
 
@@ -48,6 +48,14 @@ class Import(Record):
     @property
     def is_running(self) -> bool:
         return self.state in (self.State.READING, self.State.STORING)
+
+    @property
+    def has_failed(self) -> bool:
+        """Its worker gave up. The job can be tried again."""
+        failed = Job.objects.filter(state=Job.State.FAILED, payload__upload_id=str(self.pk))
+        return bool(
+            self.is_running and self.member and failed.filter(organisation_id=self.member.organisation_id)
+        )
 
     @property
     def progress_file(self) -> Path:

@@ -25,7 +25,7 @@ KEPT_FOR = timedelta(days=7)
 
 
 @transaction.atomic
-def start(*, scope: Scope, kind: str, file: File, **options: Any) -> Import:
+def start(*, scope: Scope, kind: str, file: File) -> Import:
     scope.actor.require(Permission.EDIT)
     upload = Import(
         member=scope.actor,
@@ -35,7 +35,7 @@ def start(*, scope: Scope, kind: str, file: File, **options: Any) -> Import:
         file=file,
         name=upload_name(file),
     )
-    _go_on(upload, Import.State.READING, options)
+    _go_on(upload, Import.State.READING, {})
     return upload
 
 

@@ -28,10 +28,9 @@ class BomTree:
             yield from self.walk(child, total)
 
     def unit_mass(self, item: BomItem) -> Decimal | None:
-        """As stated, or else the sum of its contents when none of their masses is missing."""
-        if item.unit_mass_kg is not None or not self.below(item):
-            return item.unit_mass_kg
-        return self.mass_below(item)
+        """An assembly weighs what its contents do; its own figure serves while one of theirs is missing."""
+        summed = self.mass_below(item) if self.below(item) else None
+        return item.unit_mass_kg if summed is None else summed
 
     def mass_below(self, item: BomItem | None) -> Decimal | None:
         total = Decimal(0)

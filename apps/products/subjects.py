@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from cfpnet.numbers import plain
-from cfpnet.reevaluation import Change as Move
+from cfpnet.reevaluation import Move
 
 
 def subject(*path: object) -> str:

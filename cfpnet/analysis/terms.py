@@ -18,7 +18,7 @@ from cfpnet.valuation import Valuer
 
 WHOLE = "whole"
 GATE = "gate"
-SCOPES = {GATE: Text("Cradle to gate", "摇篮到大门"), WHOLE: Text("Whole footprint", "全部核算阶段")}
+SCOPES = {GATE: Text("Cradle to gate", "摇篮到大门"), WHOLE: Text("Whole footprint", "碳足迹总量")}
 
 
 class Term(NamedTuple):

@@ -23,7 +23,6 @@ _TIMES: dict[str, Callable[[datetime, datetime, datetime], bool]] = {
     "validAfter": lambda start, end, asked: start > asked,
     "validBefore": lambda start, end, asked: end < asked,
 }
-NAMES = (*_TEXTS, *_TIMES)
 
 
 def _some(parser: p.Parser[Any]) -> p.Parser[list[Any]]:

@@ -156,7 +156,7 @@ def read_footprint(raw: Any) -> Received:
 def _contradictions(flat: Flat, given: Mapping[str, Any]) -> Iterator[Problem]:
     for first, last in (_TIMES[1:3], _TIMES[3:5]):
         if first in given and last in given and given[last] <= given[first]:
-            yield Problem(Text("the period ends before it starts", "结束时间应晚于开始时间"), field=last)
+            yield Problem(Text("the period must end after it starts", "结束时间应晚于开始时间"), field=last)
     lowest = given.get(_FOSSIL, ZERO) + total_of(given.get(name, ZERO) for name in _REMOVALS)
     if _exceeds(lowest, given[_TOTAL]):
         cause = Text(

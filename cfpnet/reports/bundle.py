@@ -14,7 +14,7 @@ from cfpnet.calculation import calculate
 from cfpnet.errors import Problem, Refusal
 from cfpnet.quantities import parse_quantity
 from cfpnet.result import JSON
-from cfpnet.study.file import decode_study, lines_within
+from cfpnet.study.file import decode_json, lines_within
 from cfpnet.text import Text
 
 FORMAT = "cfpnet-bundle/1"
@@ -131,7 +131,7 @@ class _Check:
         if STUDY not in self.names:
             return
         try:
-            study = decode_study(self._read(STUDY) or b"")
+            study = decode_json(self._read(STUDY) or b"")
             self.verdict.result = result = calculate(study).to_json(None)
         except Refusal as refusal:
             self.fault(
@@ -201,7 +201,7 @@ class _Check:
 
     def _document(self, name: str) -> Any:
         try:
-            return decode_study(self._read(name) or b"")
+            return decode_json(self._read(name) or b"")
         except Refusal:
             return None
 

@@ -43,7 +43,7 @@ class _Writer:
         self.document.add_heading(block["text"], block["level"])
 
     def paragraph(self, block: Layout) -> None:
-        self._write(self.document.add_paragraph(), block["text"])
+        self._write(self.document.add_paragraph(style=_CELL if block["is_note"] else None), block["text"])
 
     def facts(self, block: Layout) -> None:
         columns = [{"width": width, "numeric": False} for width in (1, 2.6)]
@@ -51,9 +51,9 @@ class _Writer:
 
     def table(self, block: Layout) -> None:
         self.document.add_paragraph(block["caption"], "Caption").paragraph_format.keep_with_next = True
-        header = self._grid(block["columns"], [[each["title"] for each in block["columns"]], *block["rows"]])
-        header._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
-        for cell in header.cells:
+        rows = self._grid(block["columns"], [[each["title"] for each in block["columns"]], *block["rows"]])
+        rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
+        for cell in (*rows[0].cells, *(rows[-1].cells if block["has_total"] else ())):
             cell._tc.get_or_add_tcPr().append(
                 OxmlElement("w:shd", {qn("w:val"): "clear", qn("w:fill"): "E3F3EE"})
             )
@@ -70,7 +70,7 @@ class _Writer:
         )
 
     def _grid(self, columns: list[Layout], rows: list[list[str]]) -> Any:
-        """Returns the first row. Copying an empty row is far faster than adding one."""
+        """Returns its rows. Copying an empty row is far faster than adding one."""
         table = self.document.add_table(1, len(columns), "Table Grid")
         table.autofit = False
         whole, blank = sum(column["width"] for column in columns), table.rows[0]
@@ -83,7 +83,7 @@ class _Writer:
                 self._write(cell.paragraphs[0], text)
         table._tbl.remove(blank._tr)
         self.document.add_paragraph(style=_CELL)
-        return table.rows[0]
+        return table.rows
 
     def _write(self, paragraph: Any, text: str) -> None:
         run = paragraph.add_run(text)

@@ -9,7 +9,7 @@ from cfpnet.errors import Problem, Refusal
 from cfpnet.text import Text
 
 
-def decode_study(content: bytes) -> Any:
+def decode_json(content: bytes) -> Any:
     """JSON in UTF-8, UTF-16 or UTF-32. Fractions stay text, so that none passes through a float."""
     try:
         return json.loads(content, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats)

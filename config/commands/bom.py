@@ -12,6 +12,7 @@ from cfpnet.formats.bom import Bom, BomOptions, read_bom
 from cfpnet.formats.tables.sheet import MAX_FILE_MB
 from cfpnet.numbers import plain
 from cfpnet.text import Text
+from config.commands.output import language_option, refused, say
 
 _TOTAL = Text("Total mass: {mass} kg in {count} lines", "总质量：{mass} kg，共 {count} 行")
 _EACH = Text("{mass} kg each", "单重 {mass} kg")
@@ -29,7 +30,7 @@ def _columns(context: click.Context, parameter: click.Parameter, pairs: tuple[st
 @click.command()
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-@click.option("--lang", type=click.Choice(["en", "zh"]), default="en", help="Language of messages.")
+@language_option
 @click.option("--mass-unit", metavar="UNIT", help="Unit of the masses that state none, such as kg or g.")
 @click.option("--decimal-mark", type=click.Choice([".", ","]), help="Settles a number such as 1,234.")
 @click.option("--sheet", metavar="NAME", help="The sheet to read.")
@@ -49,20 +50,18 @@ def bom(file: Path, as_json: bool, lang: str, **answers: Any) -> None:
     try:
         result = read_bom(_read(file), file.name, BomOptions(**answers))
     except Refusal as refusal:
-        for problem in refusal.problems:
-            click.echo(_with_option(problem).in_language(lang), err=True)
-        sys.exit(2)
+        sys.exit(refused(Refusal(*(Problem(_with_option(each)) for each in refusal.problems)), lang))
     if as_json:
-        click.echo(json.dumps(_document(result, lang), ensure_ascii=False).encode())
+        say(json.dumps(_document(result, lang), ensure_ascii=False))
         return
     for line in result.lines:
         each = _EACH.format(mass=plain(line.unit_mass_kg)).in_language(lang) if line.unit_mass_kg else ""
         name = line.name if line.name != line.number else ""
         parts = (line.number, name, f"{plain(line.quantity)} {line.unit}", each, line.material)
-        click.echo("  " * (line.level - 1) + "  ".join(filter(None, parts)))
-    click.echo(_TOTAL.format(mass=plain(result.total_mass_kg), count=len(result.lines)).in_language(lang))
+        say("  " * (line.level - 1) + "  ".join(filter(None, parts)))
+    say(_TOTAL.format(mass=plain(result.total_mass_kg), count=len(result.lines)).in_language(lang))
     for warning in result.warnings:
-        click.echo(_WARNING.format(message=_with_option(warning)).in_language(lang), err=True)
+        say(_WARNING.format(message=_with_option(warning)).in_language(lang), err=True)
 
 
 def _read(file: Path) -> bytes:

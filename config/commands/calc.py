@@ -13,7 +13,7 @@ from cfpnet.checks import Finding
 from cfpnet.numbers import brief
 from cfpnet.quantities import unit_named
 from cfpnet.rules import RULES
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 from cfpnet.text import Text
 from config.commands.output import language_option, refused, say
 
@@ -42,7 +42,7 @@ def calc(study: BinaryIO, as_json: bool, lang: str) -> None:
 
 def _run(content: bytes, as_json: bool, language: str) -> int:
     try:
-        result = calculate(decode_study(content))
+        result = calculate(decode_json(content))
     except Refusal as refusal:
         return refused(refusal, language)
     if as_json:

@@ -9,7 +9,7 @@ import click
 from cfpnet import Refusal
 from cfpnet.reports.dossier import Dossier
 from cfpnet.reports.writer import FORMATS, write_report
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 from config.commands.output import language_option, refused
 
 
@@ -28,7 +28,7 @@ def report(study: BinaryIO, lang: str, out: Path) -> None:
     if file_format not in FORMATS:
         raise click.BadParameter("the name must end in .pdf or .docx", param_hint="--out")
     try:
-        dossier = Dossier.of_file(decode_study(study.read()), lang, datetime.now().astimezone().date())
+        dossier = Dossier.of_file(decode_json(study.read()), lang, datetime.now().astimezone().date())
     except Refusal as refusal:
         raise SystemExit(refused(refusal, lang)) from None
     content = write_report(dossier, file_format)

@@ -68,8 +68,8 @@ class Postgres:
         if stored != ours:
             raise LaunchError(
                 f"The database in {self._data} was written by PostgreSQL {stored}, but this cfpnet comes "
-                f"with PostgreSQL {ours}. Nothing was changed. Use the cfpnet that wrote it, or upgrade the "
-                "database with pg_upgrade."
+                f"with PostgreSQL {ours}. Nothing was changed. Run `cfpnet backup` with the cfpnet that "
+                "wrote it, and `cfpnet restore` into a new --data-dir with this one."
             )
 
     def _reachable_installation(self) -> Path:

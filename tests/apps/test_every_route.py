@@ -70,7 +70,7 @@ ROUTES = {
     **dict.fromkeys(["mfa_activate_totp", "mfa_deactivate_totp"], public()),
     **{f"mfa_{act}_recovery_codes": public() for act in ("view", "generate", "download")},
     "account_reset_password_from_key": public("=1 =wrong"),
-    **dict.fromkeys(["accounts:join", "api:invitation-link-accept"], public("=wrong")),
+    **dict.fromkeys(["accounts:join", "api:invitation-link-claim"], public("=wrong")),
     **dict.fromkeys(["collection:link", "api:request-link-claim"], public("=wrong")),
     # Accounts
     **dict.fromkeys(["account_change_password", "accounts:new-organisation", "accounts:profile"], PERSONAL),
@@ -83,7 +83,7 @@ ROUTES = {
     **dict.fromkeys(["accounts:change-role", "accounts:remove-member"], form("member")),
     **dict.fromkeys(["accounts:retry-job", "api:job-retry"], form("job")),
     "api:member-detail": Route("member"),
-    "api:organisation-detail": Route("organisation"),
+    "api:organisation": Route(),
     **dict.fromkeys(["accounts:notifications", "api:notification-list", "api:notification-read"], PERSONAL),
     # Factors
     **dict.fromkeys(["factors:list", "api:factor-list"], Route()),
@@ -129,7 +129,7 @@ ROUTES = {
     **dict.fromkeys(["footprints:explanation", "footprints:study"], Route("calculation")),
     **{
         f"api:calculation-{name}": Route("calculation")
-        for name in ["detail", "study", "explanation", "comparison"]
+        for name in ["detail", "study", "explanation", "difference"]
     },
     **dict.fromkeys(
         ["footprints:declarations", "footprints:comparison", "api:declaring-agreement"], Route("product")
@@ -182,7 +182,7 @@ ROUTES = {
         Route("evidence", "supplier", shared=True),
     ),
     "collection:remove-evidence": form("evidence", owner="supplier"),
-    "api:request-review": Route("request"),
+    "api:request-checks": Route("request"),
     "collection:write": form("request", shared=True, both_write=True),
     "api:message-list": Route(),
     **{
@@ -200,7 +200,7 @@ ROUTES = {
     "api:export-list": Route(),
     **dict.fromkeys(["imports:preview", "api:import-confirm"], form("import")),
     "api:import-detail": Route("import"),
-    "api:import-upload": form(),
+    "api:import-list": form(),
     # Analysis
     **{f"analysis:{name}": Route("product") for name in ["analysis", "scenarios", "compare"]},
     "analysis:remove-scenario": form("scenario"),
@@ -227,7 +227,10 @@ ROUTES = {
     **dict.fromkeys(["reports:link", "api:grant-link-claim"], public("=wrong")),
     "reports:verifications": Route(),
     **{f"reports:{name}": verifiers() for name in ["verification", "opened-reports", "trail"]},
-    **{f"api:held-{name}": verifiers() for name in ["detail", "declarations", "trail", "reports", "reviews"]},
+    **{
+        f"api:held-{name}": verifiers()
+        for name in ["detail", "declarations", "audit", "reports", "verifications"]
+    },
     **dict.fromkeys(
         ["reports:declaration", "reports:review", "api:held-declaration"], verifiers("declaration")
     ),

@@ -22,7 +22,7 @@ API_LISTS = (
     "audit bom-items calculations evidence factors inbox invitations jobs lines members parts products "
     "requests submissions suppliers tokens declarations notifications reevaluations watchlist "
     "campaigns messages requests/export scenarios reports attachments grants verifications held-grants "
-    "partners webhooks deliveries shares"
+    "partners webhooks deliveries partner-shares"
 )
 PAGES = [
     "/",

@@ -3,6 +3,7 @@
 import json
 from importlib import import_module
 
+from django.apps import apps
 from django.db import connection
 
 from apps.core.models import Job
@@ -30,3 +31,13 @@ def test_waiting_jobs_still_run_and_products_get_their_depth(oem, engine):
         cursor.execute(import_module("apps.collection.migrations.0003_batches")._DEPTHS)
     assert world.current(product).exact == 3
     assert list(Product.objects.filter(depth=1)) == [engine]
+
+
+def test_earlier_calculations_get_their_summary(engine):
+    calculation, migration = world.current(engine), import_module("apps.footprints.migrations.0003_summary")
+    with connection.schema_editor() as editor:
+        editor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+        editor.execute("ALTER TABLE footprints_calculation DISABLE TRIGGER append_only")
+        Calculation.objects.update(summary={})
+        migration.summarise(apps, editor)
+    assert Calculation.objects.get(pk=calculation.pk).summary == calculation.summary != {}

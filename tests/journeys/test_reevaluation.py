@@ -27,7 +27,7 @@ def test_reevaluation(tmp_path, person, sign_in, look, mailbox):
     with Server(tmp_path / "data", demo=True, env=settings) as server:
         engineer, reviewer, _, foundry, *_ = server.demo["users"]
         buyer, seller = Api(server.url, engineer["token"]), Api(server.url, foundry["token"])
-        buyer.call("PATCH", "policy/", {"months": months})
+        buyer.call("PATCH", "reevaluation-policy/", {"months": months})
         product = buyer.post("products/", {"name": "Pump", "rule": "generic"})["id"]
         buyer.upload(f"products/{product}/bom/", "bom.csv", BOM)
         part = buyer.get(f"parts/?product={product}")["results"][0]["id"]

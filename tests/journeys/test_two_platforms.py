@@ -87,7 +87,7 @@ def test_two_platforms(tmp_path, person, look):
             return buyer.footprint(product)["total"]
 
         answer("0.1")
-        wait_for(lambda: seller.get("shares/")["results"], "the answer to be taken up")
+        wait_for(lambda: seller.get("partner-shares/")["results"], "the answer to be taken up")
         maker.goto(f"{there.url}/inbox/{received['id']}/")
         look(maker, "remote-answer")
         maker.get_by_role("link", name="Details for exchange").click()

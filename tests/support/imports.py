@@ -24,7 +24,7 @@ class Upload:
         self.api = world.api(member)
         file = ContentFile(content.encode() if isinstance(content, str) else content, "table")
         body = {"kind": kind, "file": file, **({"into": into.pk} if into else {})}
-        response = self.api.post("/api/v1/imports/upload/", body, format="multipart")
+        response = self.api.post("/api/v1/imports/", body, format="multipart")
         assert response.status_code == 201, response.text
         self.url = f"/api/v1/imports/{response.json()['id']}/"
         self._follow(response)

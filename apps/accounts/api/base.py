@@ -4,13 +4,17 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework import mixins, status
 from rest_framework.permissions import SAFE_METHODS, AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
+from apps.accounts.api.serializers import NewTokenSerializer
 from apps.accounts.models import Membership, Organisation, Permission, Role, User
+from apps.accounts.services.tokens import create_token
+from apps.core.api.serializers import refuse_unknown
 
 
 class MemberViewSet(GenericViewSet):
@@ -36,6 +40,14 @@ class MemberViewSet(GenericViewSet):
             return type(self).selector(Membership(organisation=Organisation(), role=Role.ADMIN)).none()
         return type(self).selector(self.actor)
 
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        """A misspelt filter is refused, or it would give the whole list."""
+        if self.action == "list":
+            known = {"page", "page_size", *(["search"] if hasattr(self, "search_fields") else [])}
+            filterset = DjangoFilterBackend().get_filterset_class(self, queryset)
+            refuse_unknown(self.request.query_params, known.union(getattr(filterset, "base_filters", ())))
+        return super().filter_queryset(queryset)
+
     def reply(self, row: Any, code: int = status.HTTP_200_OK) -> Response:
         """The row as a GET would now give it."""
         return Response(self.get_serializer(self.get_queryset().get(pk=row.pk)).data, code)
@@ -55,3 +67,9 @@ class LinkViewSet(GenericViewSet):
     @property
     def signed_in(self) -> User | None:
         return self.request.user if isinstance(self.request.user, User) else None
+
+
+def new_token(member: Membership, name: str = "API") -> Response:
+    token, secret = create_token(actor=member, name=name)
+    body = {"id": token.pk, "token": secret, "organisation": member.organisation}
+    return Response(NewTokenSerializer(body).data, status.HTTP_201_CREATED)

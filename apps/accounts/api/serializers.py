@@ -1,3 +1,6 @@
+from uuid import UUID
+
+from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from apps.accounts.models import ApiToken, Invitation, Membership, Notification, Organisation, User
@@ -112,4 +115,10 @@ class NotificationSerializer(ModelSerializer):
 
 class ClaimSerializer(NewAccountSerializer):
     company = serializers.CharField(required=False, max_length=200, help_text="Names a new organisation.")
-    organisation = serializers.UUIDField(required=False, help_text="Or one that the token's user is in.")
+    organisation = serializers.UUIDField(required=False, help_text="Or the one that the token acts in.")
+
+    def validate_organisation(self, organisation: UUID) -> UUID:
+        """Or a token of one organisation would get a token of its user's other one."""
+        if organisation != getattr(self.context["request"].auth, "organisation_id", None):
+            raise serializers.ValidationError(_("Send a token of this organisation."))
+        return organisation

@@ -15,5 +15,10 @@ router.register("jobs", views.Jobs, "job")
 
 urlpatterns = [
     path("me/", views.Me.as_view({"get": "retrieve", "patch": "partial_update"}), name="me"),
+    path(
+        "organisation/",
+        views.OwnOrganisation.as_view({"get": "retrieve", "patch": "partial_update"}),
+        name="organisation",
+    ),
     *router.urls,
 ]

@@ -1,6 +1,7 @@
 from uuid import UUID
 
 from django.db import transaction
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, status
 from rest_framework.decorators import action
@@ -9,16 +10,11 @@ from rest_framework.response import Response
 
 from apps.accounts import selectors
 from apps.accounts.api import serializers
-from apps.accounts.api.base import LinkViewSet, MemberViewSet, ReadViewSet
-from apps.accounts.models import Membership, Permission
+from apps.accounts.api.base import LinkViewSet, MemberViewSet, ReadViewSet, new_token
+from apps.accounts.models import Permission
 from apps.accounts.services import invitations, notifications, organisations, tokens, users
+from apps.core.api.filters import CreatedFilter
 from apps.core.api.serializers import validated
-
-
-def new_token(member: Membership, name: str = "API") -> Response:
-    token, secret = tokens.create_token(actor=member, name=name)
-    body = {"id": token.pk, "token": secret, "organisation": member.organisation}
-    return Response(serializers.NewTokenSerializer(body).data, status.HTTP_201_CREATED)
 
 
 class Me(MemberViewSet):
@@ -50,11 +46,20 @@ class Organisations(MemberViewSet):
         data = validated(self.serializer_class, request)
         return new_token(organisations.create_organisation(user=self.actor.user, **data))
 
-    def update(self, request: Request, pk: UUID) -> Response:
-        organisation = self.get_object()
-        self.actor.require(Permission.MANAGE)
+
+class OwnOrganisation(MemberViewSet):
+    """The one that the token acts in."""
+
+    serializer_class = serializers.OrganisationSerializer
+    selector = selectors.own_organisation
+    writes_need = Permission.MANAGE
+
+    def retrieve(self, request: Request) -> Response:
+        return self.reply(self.actor.organisation)
+
+    def partial_update(self, request: Request) -> Response:
         organisations.rename_organisation(actor=self.actor, **validated(self.serializer_class, request))
-        return self.reply(organisation)
+        return self.retrieve(request)
 
 
 class Members(ReadViewSet):
@@ -97,7 +102,7 @@ class InvitationLinks(LinkViewSet):
     @extend_schema(responses={201: serializers.NewTokenSerializer})
     @action(["post"], detail=True)
     @transaction.atomic
-    def accept(self, request: Request, token: str) -> Response:
+    def claim(self, request: Request, token: str) -> Response:
         """Join by the last part of an invitation's link. The reply holds an API token."""
         data = validated(self.serializer_class, request)
         return new_token(invitations.accept_invitation(token=token, signed_in=self.signed_in, **data))
@@ -118,10 +123,15 @@ class Tokens(mixins.ListModelMixin, MemberViewSet):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
+class AuditFilter(CreatedFilter):
+    action = filters.CharFilter()
+    target_id = filters.CharFilter()
+
+
 class AuditTrail(mixins.ListModelMixin, MemberViewSet):
     serializer_class = serializers.AuditEntrySerializer
     selector = selectors.audit_trail
-    filterset_fields = {"action": ["exact"], "target_id": ["exact"], "created_at": ["gte", "lt"]}
+    filterset_class = AuditFilter
     search_fields = selectors.AUDIT_SEARCH
 
 

@@ -12,6 +12,7 @@ from apps.core.models import Job
 
 CREATED = audit.action("organisation.created", _("Created the organisation"))
 RENAMED = audit.action("organisation.renamed", _("Renamed the organisation"))
+CURATOR_SET = audit.action("organisation.curator_set", _("Changed who keeps the public library"))
 ROLE_CHANGED = audit.action("member.role_changed", _("Changed a member's role"))
 MEMBER_REMOVED = audit.action("member.removed", _("Removed a member"))
 JOB_RETRIED = audit.action("job.retried", _("Tried a failed job again"))
@@ -34,6 +35,14 @@ def rename_organisation(*, actor: Membership, name: str) -> None:
         actor.organisation.full_clean()
         actor.organisation.save()
         audit.record(actor, RENAMED, actor.organisation, **changes)
+
+
+@transaction.atomic
+def set_curator(*, organisation: Organisation, curates: bool) -> None:
+    """By the operator."""
+    if changes := audit.assign(organisation, {"curates_library": curates}):
+        organisation.save(update_fields=list(changes))
+        audit.record(audit.Outsider(organisation.pk), CURATOR_SET, organisation, **changes)
 
 
 @transaction.atomic

@@ -2,6 +2,7 @@
 
 from uuid import UUID
 
+from allauth.mfa.models import Authenticator
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
@@ -14,9 +15,10 @@ from apps.core import audit
 from apps.core.database import lock
 from apps.core.errors import Conflict
 
-PROFILE_CHANGED = audit.action("profile.changed", gettext_lazy("Changed their profile"))
+PROFILE_CHANGED = audit.action("user.profile_changed", gettext_lazy("Changed their profile"))
 SECOND_FACTOR_SET = audit.action("user.second_factor_set", gettext_lazy("Switched two-factor sign-in"))
-PASSWORD_SET = audit.action("password.changed", gettext_lazy("Changed their password"))
+ACCESS_SET = audit.action("user.access_set", gettext_lazy("Blocked or unblocked an account"))
+PASSWORD_SET = audit.action("user.password_changed", gettext_lazy("Changed their password"))
 
 
 def create_user(*, email: str, name: str, password: str) -> User:
@@ -102,3 +104,19 @@ def set_password(*, user: User, password: str, is_reset: bool) -> None:
         ApiToken.objects.filter(membership__user=user).delete()
     for membership in user.memberships.all():
         audit.record(membership, PASSWORD_SET, user, reset=is_reset)
+
+
+@transaction.atomic
+def set_active(*, user: User, is_active: bool) -> None:
+    """By the operator. An inactive user's sessions and API tokens stop working, and they get no mail."""
+    User.objects.filter(pk=user.pk).update(is_active=is_active)
+    for organisation_id in user.memberships.values_list("organisation", flat=True):
+        audit.record(audit.Outsider(organisation_id), ACCESS_SET, user, active=is_active)
+
+
+@transaction.atomic
+def drop_second_factor(*, user: User) -> None:
+    """By the operator, for someone who has lost both their device and their recovery codes."""
+    Authenticator.objects.filter(user=user).delete()
+    for organisation_id in user.memberships.values_list("organisation", flat=True):
+        audit.record(audit.Outsider(organisation_id), SECOND_FACTOR_SET, user, on=False)

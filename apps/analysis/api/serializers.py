@@ -2,8 +2,7 @@ from rest_framework import serializers
 
 from apps.analysis.models import Scenario
 from apps.analysis.services import MOST_SCENARIOS
-from apps.core.api.serializers import ModelSerializer, Number, Strict
-from apps.products.api.serializers import Words
+from apps.core.api.serializers import ModelSerializer, Number, Strict, Words
 from cfpnet.analysis.hotspots import GROUPINGS
 from cfpnet.analysis.terms import SCOPES, WHOLE
 from cfpnet.analysis.uncertainty import DRAWS, MOST_DRAWS, SEED

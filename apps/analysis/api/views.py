@@ -12,8 +12,8 @@ from apps.accounts.api.base import MemberViewSet, ReadViewSet
 from apps.analysis import selectors, services
 from apps.analysis.api import serializers
 from apps.analysis.models import Scenario
+from apps.core.api.filters import OfProductFilter
 from apps.core.api.serializers import asked, validated
-from apps.footprints.api.declarations import OfProductFilter
 from apps.footprints.models import Calculation
 from apps.footprints.selectors import calculations
 from apps.products.selectors import products

@@ -95,5 +95,5 @@ class ExtendSerializer(RemindSerializer, DueDateSerializer):
     pass
 
 
-class ChasedSerializer(serializers.Serializer):
+class RequestIdsSerializer(serializers.Serializer):
     requests = serializers.ListField(child=serializers.UUIDField(), help_text="Those that it applied to.")

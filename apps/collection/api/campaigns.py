@@ -46,7 +46,7 @@ class Campaigns(ReadViewSet):
         page = self.paginate_queryset(key_parts.propose(campaign, key_parts.candidates(campaign)))  # type: ignore[arg-type]
         return self.get_paginated_response(serializers.CandidateSerializer(page, many=True).data)
 
-    @extend_schema(request=serializers.WaveSerializer, responses={201: serializers.ChasedSerializer})
+    @extend_schema(request=serializers.WaveSerializer, responses={201: serializers.RequestIdsSerializer})
     @action(["post"], detail=True)
     def send(self, request: Request, pk: UUID) -> Response:
         """Send all these requests, or none. Each supplier gets one e-mail."""
@@ -68,7 +68,7 @@ class Campaigns(ReadViewSet):
 
 
 class ManyRequests(MemberViewSet):
-    serializer_class = serializers.ChasedSerializer
+    serializer_class = serializers.RequestIdsSerializer
     selector = selectors.sent
     filterset_class = SentFilter
     search_fields = selectors.SENT_SEARCH

@@ -23,12 +23,11 @@ class Messages(mixins.ListModelMixin, MemberViewSet):
 
     serializer_class = serializers.MessageSerializer
     selector = selectors.messages
-    writes_need = None
+    writes_need = Permission.CONTRIBUTE
     filterset_class = OfRequestFilter
     search_fields = ["text"]
 
     def create(self, request: Request) -> Response:
-        self.actor.require_any(Permission.EDIT, Permission.REVIEW)
         data = validated(self.serializer_class, request)
         asked = get_object_or_404(selectors.either_side(self.actor), pk=data["request_id"])
         return self.reply(

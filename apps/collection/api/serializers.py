@@ -8,11 +8,11 @@ from apps.accounts.models import Role
 from apps.collection.answer_lines import ENERGY_UNITS, MASS_UNITS
 from apps.collection.models import Answer, Evidence, Message, Request, Review, Submission
 from apps.collection.services.answers import preview
-from apps.core.api.serializers import ModelSerializer, Number, Strict
+from apps.core.api.serializers import ModelSerializer, Number, Strict, Words, effective_on
 from apps.core.forms.rows import as_json
 from apps.core.language import localised
 from apps.factors.api.serializers import FactorReference
-from apps.products.api.serializers import SupplierSerializer, Words, effective_on
+from apps.products.api.serializers import SupplierSerializer
 
 
 class EvidenceSerializer(ModelSerializer):

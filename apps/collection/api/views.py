@@ -1,3 +1,4 @@
+from decimal import Decimal
 from uuid import UUID
 
 from django.db import transaction
@@ -12,9 +13,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts.api.base import LinkViewSet, MemberViewSet, ReadViewSet
+from apps.accounts.api.base import LinkViewSet, ReadViewSet, new_token
 from apps.accounts.api.serializers import ClaimSerializer, NewTokenSerializer
-from apps.accounts.api.views import new_token
 from apps.accounts.models import Permission
 from apps.collection import models, selectors
 from apps.collection.api import serializers
@@ -23,7 +23,7 @@ from apps.collection.services import answers, claims, evidence, requests, review
 from apps.core.api.schema import returns_file
 from apps.core.api.serializers import UploadSerializer, validated
 from apps.core.files import stored_file
-from apps.footprints.api.serializers import AgreementSerializer
+from apps.footprints.api.declarations import Agreements
 from apps.footprints.selectors import declarations, estimate_of
 from apps.products.selectors import parts
 
@@ -90,7 +90,7 @@ class Requests(ReadViewSet):
 
     @extend_schema(responses=serializers.ReviewAidSerializer)
     @action(detail=True)
-    def review(self, request: Request, pk: UUID) -> Response:
+    def checks(self, request: Request, pk: UUID) -> Response:
         """The automatic checks of the latest submission, with the one before and your estimate."""
         asked = self.get_object()
         if not asked.submissions.all():
@@ -160,23 +160,11 @@ class Inbox(ReadViewSet):
         return Response(serializers.SubmissionSerializer(sent).data, status.HTTP_201_CREATED)
 
 
-class RequestAgreements(MemberViewSet):
-    serializer_class = AgreementSerializer
+class RequestAgreements(Agreements):
     selector = selectors.sent
-    writes_need = Permission.REVIEW
 
-    @action(detail=True)
-    def agreement(self, request: Request, pk: UUID) -> Response:
-        """The standing agreement under which updates within a tolerance are accepted automatically."""
-        return Response(
-            self.get_serializer(getattr(self.get_object(), "agreement", {"tolerance": None})).data
-        )
-
-    @agreement.mapping.put
-    def agree(self, request: Request, pk: UUID) -> Response:
-        asked, terms = self.get_object(), validated(self.serializer_class, request)
-        reviews.agree_to_accept(actor=self.actor, request=asked, **terms)
-        return Response(self.get_serializer(terms).data)
+    def agree(self, row: models.Request, tolerance: Decimal | None) -> None:
+        reviews.agree_to_accept(actor=self.actor, request=row, tolerance=tolerance)
 
 
 class OfRequestFilter(filters.FilterSet):

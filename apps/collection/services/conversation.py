@@ -23,7 +23,7 @@ from apps.products.models import BomItem, Part
 from apps.products.services import bom_items
 from cfpnet.formats.bom.model import PIECES
 
-WROTE = audit.action("request.message", _("Wrote about a request"))
+WROTE = audit.action("message.written", _("Wrote about a request"))
 DECLINED = audit.action("request.declined", _("Declined a request"))
 HANDED_OVER = audit.action("request.handed_over", _("Handed a request to a colleague"))
 
@@ -32,7 +32,7 @@ REMOTE_DECLINED = "request.declined_remotely"
 
 @transaction.atomic
 def write(*, actor: Membership, request: Request, text: str) -> Message:
-    actor.require_any(Permission.EDIT, Permission.REVIEW)
+    actor.require(Permission.CONTRIBUTE)
     if request.crosses_platforms:
         raise Conflict(gettext("The other side uses another platform, which takes no messages."))
     from_buyer = actor.organisation_id == request.buyer_id
@@ -60,7 +60,7 @@ def note_declined(actor: Membership | audit.Outsider, request: Request, reason: 
     author = actor.user if isinstance(actor, Membership) else None
     remark = Message.objects.create(request=request, author=author, from_buyer=False, text=reason)
     sides.tell_buyer(request, "declined", remark=remark)
-    if request.sender_id is None:
+    if request.is_from_another_platform:
         sides.announce(REMOTE_DECLINED, request, request.supplier.partner_id, reason=reason)
 
 
@@ -117,7 +117,7 @@ def add_bought_part(
         factor=factor,
     )
     answers.save_answer(actor=actor, request=request)
-    asked = item.part.requests.filter(supplier__email=email.lower()).exclude(state=Request.State.CANCELLED)
+    asked = item.part.requests.filter(supplier__email=email.lower()).live()
     if email and not asked.exists():
         item.part.refresh_from_db()
         requests.send_request(

@@ -62,8 +62,8 @@ def _drop(request: Request, effective_on: date) -> None:
 def _lapse(request: Request, today: date, *, goes_back: bool, reason: str = "") -> None:
     sides.record_on_both_sides(audit.Outsider(request.buyer_id), LAPSED, request, reason=reason)
     if goes_back:
-        request.state, request.due_on = Request.State.LAPSED, today + Request.USUAL_NOTICE
-        request.year = today.year - 1
-        request.save(update_fields=["state", "due_on", "year"])
+        request.state, request.year = Request.State.LAPSED, today.year - 1
+        request.set_due_date(today + Request.USUAL_NOTICE)
+        request.save(update_fields=["state", "year", "due_on", "link_expires_at"])
         sides.tell_supplier(request, "answer_again")
     sides.tell_buyer(request, "lapsed", reason=reason)

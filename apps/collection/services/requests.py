@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -32,7 +32,6 @@ EXTENDED = audit.action("request.extended", _("Extended a due date"))
 LINK_REVOKED = audit.action("request.link_revoked", _("Revoked a request's link"))
 CANCELLED = audit.action("request.cancelled", _("Cancelled a request"))
 
-LINK_OUTLASTS_DUE_DATE = timedelta(days=30)
 FARTHEST_DUE_DATE = timedelta(days=2 * 366)
 
 
@@ -77,7 +76,7 @@ def send_requests(
 def _create(actor: Membership, ask: Ask, due_on: date, message: str, campaign: Campaign | None) -> Request:
     part, email = ask.part, ask.email.lower()
     lock_inputs(actor.organisation_id)
-    if part.requests.filter(supplier__email=email).exclude(state=Request.State.CANCELLED).exists():
+    if part.requests.filter(supplier__email=email).live().exists():
         raise ValidationError({"email": gettext("This supplier has already been asked for this part.")})
     refuse_passing_back(actor, part, email)
     supplier = sourcing.source_part(
@@ -97,7 +96,7 @@ def _create(actor: Membership, ask: Ask, due_on: date, message: str, campaign: C
         due_on=due_on,
         message=message,
     )
-    request.replace_link(None if request.supplier.remote else _link_expiry(due_on))
+    request.start_link()
     request.save()
     sides.record_on_both_sides(actor, SENT, request, to=supplier.email, due_on=due_on)
     return request
@@ -114,7 +113,7 @@ def send_again(*, actor: Membership, request: Request, due_on: date) -> None:
     elif request.state == Request.State.DECLINED:
         request.state = Request.State.SENT
     request.due_on = due_on
-    request.replace_link(None if request.supplier.remote else _link_expiry(due_on))
+    request.start_link()
     request.save()
     end_fallback(request, today=timezone.localdate())
     sides.record_on_both_sides(actor, RESENT, request, due_on=due_on)
@@ -144,7 +143,7 @@ def extend(*, actor: Membership, requests: QuerySet[Request], due_on: date) -> l
     _check_due_date(due_on)
     extended = [request for request in _with_suppliers(actor, requests) if request.due_on < due_on]
     for request in extended:
-        request.due_on, request.link_expires_at = due_on, request.link_expires_at and _link_expiry(due_on)
+        request.set_due_date(due_on)
         request.save()
         end_fallback(request, today=timezone.localdate())
         sides.record_on_both_sides(actor, EXTENDED, request, due_on=due_on)
@@ -195,7 +194,3 @@ def _check_due_date(due_on: date) -> None:
     today = timezone.localdate()
     if not today <= due_on <= today + FARTHEST_DUE_DATE:
         raise ValidationError({"due_on": gettext("Choose a day from today to two years ahead.")})
-
-
-def _link_expiry(due_on: date) -> datetime:
-    return timezone.make_aware(datetime.combine(due_on + LINK_OUTLASTS_DUE_DATE, time.max))

@@ -57,8 +57,8 @@ def send_back(*, actor: Membership, submission: Submission, comment: str = "") -
     if not comment.strip():
         raise ValidationError({"comment": gettext("Say what the supplier should change.")})
     request = submission.request
-    request.due_on = max(request.due_on, timezone.localdate() + TIME_FOR_A_CHANGE)
-    request.save(update_fields=["due_on"])
+    request.set_due_date(max(request.due_on, timezone.localdate() + TIME_FOR_A_CHANGE))
+    request.save(update_fields=["due_on", "link_expires_at"])
     [review] = _decide(actor, [submission], accepted=False, comment=comment)
     sides.tell_supplier(submission.request, "reviewed", review=review)
 
@@ -70,7 +70,7 @@ def agree_to_accept(*, actor: Membership, request: Request, tolerance: Decimal |
     set_agreement(actor, AgreementToAccept, tolerance, request=request)
 
 
-def within_agreements(submissions: Sequence[Submission], past: Past) -> set[UUID]:
+def within_agreements(submissions: Sequence[Submission], past: Past, today: date) -> set[UUID]:
     """The ids of those that need no person. A first answer does, as does one after a return."""
     agreements = AgreementToAccept.objects.filter(request__among=[each.request_id for each in submissions])
     tolerances = dict(agreements.values_list("request", "tolerance"))
@@ -82,7 +82,8 @@ def within_agreements(submissions: Sequence[Submission], past: Past) -> set[UUID
             return False
         has_old_data = submission.valid_until > last.valid_until and submission.period_end.year < request.year
         is_poor = submission.dqr is not None and submission.dqr > WORST_SECONDARY_DQR
-        return not (has_old_data or is_poor or exceeds(last.footprint, submission.footprint, tolerance))
+        is_far = exceeds(last.footprint, submission.footprint, tolerance)
+        return not (has_old_data or is_poor or is_far or submission.valid_until < today)
 
     return {each.pk for each in submissions if is_within(each)}
 
@@ -130,7 +131,7 @@ def _prompt_to_pass_up(news: Mapping[UUID, Sequence[Supply]]) -> None:
         supply = news[above.source_id][0]
         notify(
             supply.organisation_id,
-            [Permission.EDIT, Permission.REVIEW],
+            [Permission.CONTRIBUTE],
             "collection/mail/pass_up.txt",
             {
                 "asked": above,

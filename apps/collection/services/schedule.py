@@ -87,8 +87,8 @@ def renew(*, today: date) -> None:
     renewed = [request for request in due if first_time(f"{request.pk} renewed for {ends[request.pk]}")]
     for request in renewed:
         request.state, request.year = Request.State.LAPSED, today.year - 1
-        request.due_on = max(ends[request.pk], today + WEEK)
-        request.save(update_fields=["state", "year", "due_on"])
+        request.set_due_date(max(ends[request.pk], today + WEEK))
+        request.save(update_fields=["state", "year", "due_on", "link_expires_at"])
         sides.record_on_both_sides(audit.Outsider(request.buyer_id), RENEWED, request, due_on=request.due_on)
     sides.tell_suppliers(renewed, "renewal")
 

@@ -69,10 +69,10 @@ def entries(
     return [audit.entry(each, action, request, **details) for each in actors]
 
 
-def lock_for_submitting(request: Request) -> None:
+def lock_for_submitting(*requests: Request) -> None:
     """Under an agreement a submission changes the buyer's products too, and locks have their order."""
-    sides = [request.supplier.partner_id, request.buyer_id if hasattr(request, "agreement") else None]
-    lock_inputs(*filter(None, sides))
+    suppliers = {each.supplier.partner_id for each in requests if each.supplier.partner_id}
+    lock_inputs(*suppliers | {each.buyer_id for each in requests if hasattr(each, "agreement")})
 
 
 def tell_supplier(request: Request, template: str, **context: Any) -> None:

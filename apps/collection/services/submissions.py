@@ -29,7 +29,7 @@ from apps.footprints.models import Declaration
 from apps.products import subjects
 from apps.products.models import Product
 from apps.products.services.changes import check_effective_on
-from cfpnet.reevaluation import Change as Move
+from cfpnet.reevaluation import Move
 
 SUBMITTED = audit.action("answer.submitted", _("Submitted a footprint"))
 
@@ -156,7 +156,7 @@ def deliver(
             for file in evidence.get(each.request_id, ())
         ]
     )
-    agreed = reviews.within_agreements(submissions, past)
+    agreed = reviews.within_agreements(submissions, past, today)
     # One entry tells of both, where no person had a hand in either.
     noted = [each for each in submissions if actor or each.pk not in agreed]
     copy_in(
@@ -178,7 +178,7 @@ def _tell_buyers(submissions: Sequence[Submission], agreed: Collection[UUID]) ->
     """Each once, however many there are."""
     by_buyer = defaultdict(list)
     for submission in submissions:
-        if submission.request.sender_id is None:
+        if submission.request.is_from_another_platform:
             sides.announce(REMOTE_ANSWERED, submission.request, submission.request.supplier.partner_id)
         else:
             by_buyer[submission.request.buyer_id].append(submission)

@@ -17,15 +17,12 @@ from apps.collection.services import conversation
 from apps.core.pages import cleaned, form_page, outcome_shown, posted
 
 
-@member_page("POST")
+@member_page("POST", needs=Permission.CONTRIBUTE)
 def write(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
-    actor.require_any(Permission.EDIT, Permission.REVIEW)
     asked = get_object_or_404(selectors.either_side(actor), pk=pk)
     with outcome_shown(request, _("Your message is sent.")):
         conversation.write(actor=actor, request=asked, **cleaned(MessageForm(request.POST)))
-    return redirect(
-        "collection:request" if asked.buyer_id == actor.organisation_id else "collection:answer", pk
-    )
+    return redirect(asked.page_for(actor.organisation_id))
 
 
 @member_page("GET", "POST", needs=Permission.EDIT)

@@ -41,7 +41,7 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
         return redirect(
             reverse("collection:answer", args=[asked.pk], query={"organisation": supplier.partner_id})
         )
-    others = supplier.requests.exclude(state=Request.State.CANCELLED).count() - 1
+    others = supplier.requests.live().count() - 1
     onward = reverse("collection:inbox") if others else reverse("collection:answer", args=[asked.pk])
     return arrival_page(
         request,

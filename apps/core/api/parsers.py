@@ -8,7 +8,7 @@ from rest_framework.parsers import BaseParser
 
 from apps.core.errors import refusals_as_invalid
 from apps.core.json_input import require_storable
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 
 
 class ExactJSONParser(BaseParser):
@@ -23,6 +23,6 @@ class ExactJSONParser(BaseParser):
         if len(body) > settings.MAX_UPLOAD_BYTES:
             raise ParseError(_("The request is too large."))
         with refusals_as_invalid(lambda problem: None):
-            document = decode_study(body)
+            document = decode_json(body)
         require_storable(document)
         return document

@@ -1,6 +1,6 @@
 """Base classes for every app's serializers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -10,6 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from apps.core.forms.fields import check_upload_size
+from apps.core.language import localised
 from cfpnet.quantities import plain
 
 
@@ -25,14 +26,35 @@ class Number(serializers.DecimalField):
         return plain(Decimal(value))
 
 
+class Words(serializers.CharField):
+    """A text of both languages, in the reader's."""
+
+    def to_representation(self, value: Any) -> str:
+        return localised(value)
+
+
+class Worded(serializers.DictField):
+    """A stored document, with its wording in the reader's language."""
+
+    def to_representation(self, value: Any) -> Any:
+        return localised(value)
+
+
+def effective_on() -> serializers.DateField:
+    return serializers.DateField(required=False, write_only=True, help_text="If it took effect before today.")
+
+
+def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := set(given) - set(known):
+        raise serializers.ValidationError({name: [_("There is no such field.")] for name in sorted(unknown)})
+
+
 class Strict(serializers.Serializer):
     """Refuses unknown fields, so that a misspelt one is not silently dropped."""
 
     def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, Mapping) and (unknown := set(data) - set(self.fields)):
-            raise serializers.ValidationError(
-                {name: [_("There is no such field.")] for name in sorted(unknown)}
-            )
+        if isinstance(data, Mapping):
+            refuse_unknown(data, self.fields)
         return super().to_internal_value(data)
 
 

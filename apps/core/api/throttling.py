@@ -4,7 +4,7 @@ from rest_framework.throttling import UserRateThrottle
 
 
 class PerUser(UserRateThrottle):
-    """Each web process counts for itself, which costs no query."""
+    """Or per address, for a caller who is no user. Each web process counts for itself, at no query's cost."""
 
     cache = caches["local"]
 

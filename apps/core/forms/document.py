@@ -49,7 +49,7 @@ class DocumentForm(forms.Form):
             {
                 "section": section,
                 "fields": [self[name] for name in section.fields],
-                "open": any(self.initial.get(name) or name in self.errors for name in section.fields),
+                "open": any(self[name].value() or name in self.errors for name in section.fields),
             }
             for section in self.sections
         ]

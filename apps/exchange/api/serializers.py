@@ -1,9 +1,8 @@
 from rest_framework import serializers
 
-from apps.core.api.serializers import ModelSerializer, Number, Strict, UploadSerializer
+from apps.core.api.serializers import ModelSerializer, Number, Strict, UploadSerializer, Words, effective_on
 from apps.exchange.models import Delivery, Listing, Partner, Share, Webhook
 from apps.exchange.services.publishing import FORMATS
-from apps.products.api.serializers import Words, effective_on
 from cfpnet.exchange.writer import STANDARDS
 from cfpnet.formats.bom.model import KILOGRAMS, PIECES
 
@@ -85,7 +84,10 @@ class ListingSerializer(ModelSerializer):
 
     class Meta:
         model = Listing
-        exclude = ["product"]
+        fields = [
+            *("fossil_carbon_kg", "standard", "mass_kg", "country", "product_urn", "company_urn"),
+            *("classification", "region", "waste_allocation"),
+        ]
 
 
 class ExportSerializer(Strict):

@@ -15,12 +15,12 @@ from apps.accounts.api.base import MemberViewSet, ReadViewSet
 from apps.accounts.models import Permission
 from apps.collection import selectors as collection
 from apps.collection.api.serializers import SubmissionSerializer
+from apps.core.api.filters import OfProductFilter
 from apps.core.api.serializers import validated
 from apps.exchange import selectors
 from apps.exchange.api import serializers
 from apps.exchange.models import Partner
 from apps.exchange.services import answering, asking, deliveries, partners, publishing, receiving, webhooks
-from apps.footprints.api.declarations import OfProductFilter
 from apps.products.selectors import products, suppliers
 
 
@@ -103,7 +103,7 @@ class Deliveries(ReadViewSet):
 class Listings(MemberViewSet):
     serializer_class = serializers.ListingSerializer
     selector = products
-    writes_need = None
+    writes_need = Permission.CONTRIBUTE
 
     @action(detail=True)
     def listing(self, request: Request, pk: UUID) -> Response:
@@ -122,7 +122,6 @@ class Listings(MemberViewSet):
     @action(["post"], detail=True, url_path="footprint-file")
     def export(self, request: Request, pk: UUID) -> HttpResponse:
         """The valid declaration, as PACT 3 or Catena-X 9."""
-        self.actor.require_any(Permission.EDIT, Permission.REVIEW)
         product, chosen = self.get_object(), validated(serializers.ExportSerializer, request)
         return HttpResponse(
             publishing.export(actor=self.actor, product=product, **chosen), content_type="application/json"

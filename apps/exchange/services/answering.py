@@ -25,7 +25,7 @@ from cfpnet import Refusal
 from cfpnet.exchange import events, filters, values
 from cfpnet.formats.bom.model import KILOGRAMS, PIECES
 from cfpnet.study import parsers as p
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 
 RECOUNTED = audit.action("request.unit_changed", _("Changed a request's unit"))
 
@@ -71,13 +71,15 @@ def take_request(partner: Partner, event: dict[str, Any]) -> None:
 
 
 def follow_answer(request_id: str) -> None:
-    """PACT does not report the customer's review, so the request is settled once it is answered."""
+    """PACT does not report the customer's review, so the request is settled once its answer has gone out."""
     request, share = _take(request_id)
-    if request.state == Request.State.SUBMITTED:
-        sides.move(request, Request.State.ACCEPTED)
+    if request.state == Request.State.DECLINED:
+        return
     if request.source:
         share.product, share.ended = request.source, False
         bring_up_to_date(share, replying=True)
+    if request.state in (Request.State.SUBMITTED, Request.State.IN_PROGRESS):
+        sides.move(request, Request.State.IN_PROGRESS if share.obstacles else Request.State.ACCEPTED)
 
 
 def follow_refusal(request_id: str, reason: str) -> None:
@@ -85,6 +87,8 @@ def follow_refusal(request_id: str, reason: str) -> None:
     assert share.partner
     for event_id in share.awaiting:
         _reject(share.partner, event_id, "AccessDenied", reason, request)
+    if share.obstacles:  # or the answer that was held would go out after all
+        share.ended, share.obstacles = True, []
     share.awaiting = []
     share.save()
 
@@ -99,7 +103,9 @@ def count_per(*, actor: Membership, request: Request, unit: str) -> None:
 
 
 def can_be_recounted(request: Request) -> bool:
-    return request.sender_id is None and not (hasattr(request, "answer") or request.submissions.exists())
+    return request.is_from_another_platform and not (
+        hasattr(request, "answer") or request.submissions.exists()
+    )
 
 
 def _take(request_id: object) -> tuple[Request, Share]:
@@ -153,7 +159,7 @@ def _create(partner: Partner, product_ids: list[str], terms: dict[str, Any]) -> 
 
 def _terms_of(event: dict[str, Any]) -> dict[str, Any]:
     with suppress(Refusal, ValidationError):
-        require_storable(terms := decode_study(str(event.get(TERMS)).encode()))
+        require_storable(terms := decode_json(str(event.get(TERMS)).encode()))
         return _terms(terms)
     return {}
 

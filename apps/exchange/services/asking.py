@@ -162,7 +162,7 @@ def _had(request: Request) -> QuerySet[Receipt]:
 
 
 def _requests_to(partner: Partner) -> QuerySet[Request]:
-    return Request.objects.filter(supplier__host=partner).exclude(state=Request.State.CANCELLED)
+    return Request.objects.filter(supplier__host=partner).live()
 
 
 def _about(footprint: Received) -> Q:

@@ -14,6 +14,7 @@ from apps.accounts.models import Membership, Permission
 from apps.accounts.services.notifications import notify
 from apps.collection.models import Request, Submission
 from apps.collection.services import sides
+from apps.collection.services.submissions import REMOTE_ANSWERED
 from apps.core import audit, outbox
 from apps.core.database import lock
 from apps.core.errors import Conflict, refusals_as_invalid
@@ -71,7 +72,7 @@ def share(*, actor: Membership, product: Product, partner: Partner) -> Share:
     made, is_new = Share.objects.get_or_create(product=product, partner=partner, request=None, ended=False)
     _publish_now(made)
     if is_new:
-        audit.record(actor, SHARED, product, partner=partner.name)
+        audit.record(actor, SHARED, made)  # not on the product, whose trail verifiers read
     return made
 
 
@@ -93,7 +94,7 @@ def stop_sharing(*, actor: Membership, share: Share) -> None:
 @transaction.atomic
 def export(*, actor: Membership, product: Product, format: str) -> str:
     """The valid declaration. It keeps its id for as long as its content stays the same."""
-    actor.require_any(Permission.EDIT, Permission.REVIEW)
+    actor.require(Permission.CONTRIBUTE)
     lock_shares(actor.organisation_id)
     publication, listing = (
         _publish_now(Share.objects.get_or_create(product=product, partner=None)[0]),
@@ -111,7 +112,9 @@ def export(*, actor: Membership, product: Product, format: str) -> str:
 def refresh(product: Product) -> None:
     lock_shares(product.organisation_id)
     for each in product.shares.filter(ended=False, partner__isnull=False):
-        bring_up_to_date(each)
+        was_held = bool(each.obstacles)
+        if bring_up_to_date(each) and was_held and each.request:
+            sides.announce(REMOTE_ANSWERED, each.request, product.organisation_id)
 
 
 def bring_up_to_date(share: Share, *, replying: bool = False) -> Publication | None:

@@ -26,8 +26,8 @@ from apps.products.services.changes import FARTHEST_BACK, check_effective_on
 from cfpnet.errors import Problem, Refusal
 from cfpnet.exchange.conversion import figures_per
 from cfpnet.exchange.reader import Received, footprints_in, read_footprint
-from cfpnet.reevaluation import Change as Move
-from cfpnet.study.file import decode_study
+from cfpnet.reevaluation import Move
+from cfpnet.study.file import decode_json
 from cfpnet.text import Text
 
 _EXPIRED = Text("It has expired, so it cannot be accepted.", "该碳足迹已过有效期，无法接受。")
@@ -48,12 +48,13 @@ def import_file(
         sides.take_as_buyer(actor, request, Permission.EDIT)
     else:
         sides.take_as_supplier(actor, request)
+        actor.require(Permission.REVIEW)  # it stands in for a declaration
     sides.require_state(request, request.takes_answers)
-    if request.sender_id is None:
+    if request.is_from_another_platform:
         raise Conflict(gettext("A customer on another platform is answered with a declaration of your own."))
     check_effective_on(effective_on, timezone.localdate())
     with refusals_about("file"):
-        require_storable(document := decode_study(file.read()))
+        require_storable(document := decode_json(file.read()))
         listed = footprints_in(document)
         wanted = footprint_id.strip().lower()
         named = [each for each in listed if isinstance(each, dict) and str(each.get("id")).lower() == wanted]
@@ -64,8 +65,8 @@ def import_file(
             {"file": gettext("This footprint is deprecated. Ask for the one that replaces it.")}
         )
     submission = Submission(request=request, submitter=actor.user, entered_by_buyer=by_buyer)
-    # The other footprints in a supplier's file are none of this customer's business.
-    original = file if by_buyer or len(listed) == 1 else as_file(raw, chosen)
+    # The other footprints in the file are none of the other side's business.
+    original = file if len(listed) == 1 else as_file(raw, chosen)
     with refusals_as_invalid(lambda problem: problem.field or "file"):
         return submit(actor, submission, chosen, original, mass_kg=mass_kg, effective_on=effective_on)
 

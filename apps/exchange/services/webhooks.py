@@ -24,11 +24,16 @@ from apps.footprints.models import Calculation, Reevaluation
 from apps.footprints.selectors import before
 from cfpnet.exchange.values import stamp
 from cfpnet.numbers import plain
+from cfpnet.text import Text
 
 ADDED = audit.action("webhook.added", _("Added a webhook"))
 REMOVED = audit.action("webhook.removed", _("Removed a webhook"))
 
 _PREFIX = "whsec_"
+_SECRET_LOST = Text(
+    "The webhook's secret cannot be read under this installation's key. Add the webhook again.",
+    "本系统的密钥已更换，无法读取该 Webhook 的密钥。请重新添加该 Webhook。",
+)
 
 
 @transaction.atomic
@@ -101,6 +106,8 @@ def tell_of_reevaluations(ids: list[str]) -> None:
 def post(delivery: Delivery) -> None:
     webhook, body, sent_at = delivery.webhook, json.dumps(delivery.body), int(timezone.now().timestamp())
     assert webhook is not None
+    if not webhook.secret:
+        raise transport.Failure(_SECRET_LOST, lasting=True)
     key = b64decode(webhook.secret.removeprefix(_PREFIX))
     signature = b64encode(hmac.digest(key, f"{delivery.pk}.{sent_at}.{body}".encode(), "sha256")).decode()
     headers = {

@@ -75,9 +75,7 @@ def stop_sharing(request: HttpRequest, actor: Membership, pk: UUID) -> HttpRespo
 @member_page("GET", "POST", needs=Permission.EDIT)
 def import_file(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     asked = get_object_or_404(collection.either_side(actor), pk=pk)
-    back = reverse(
-        "collection:request" if asked.buyer_id == actor.organisation_id else "collection:answer", args=[pk]
-    )
+    back = asked.page_for(actor.organisation_id)
 
     def save(data: dict[str, Any]) -> str:
         receiving.import_file(actor=actor, request=asked, **data)
@@ -121,5 +119,7 @@ def ask_under(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse
 def count_per(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     asked = get_object_or_404(collection.inbox(actor), pk=pk)
     with outcome_shown(request):
-        answering.count_per(actor=actor, request=asked, unit=PIECES if asked.unit == KILOGRAMS else KILOGRAMS)
+        answering.count_per(
+            actor=actor, request=asked, unit=KILOGRAMS if request.GET.get("unit") == KILOGRAMS else PIECES
+        )
     return redirect("collection:answer", pk)

@@ -4,6 +4,7 @@ from base64 import b64decode
 from collections.abc import Callable
 from functools import wraps
 from itertools import islice
+from math import ceil
 from typing import Any
 from uuid import UUID
 
@@ -14,6 +15,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 
+from apps.core.api.throttling import PerUser
 from apps.core.json_input import require_storable
 from apps.exchange.models import Partner, Publication, host_url
 from apps.exchange.selectors import shown_to
@@ -21,7 +23,7 @@ from apps.exchange.services import dispatch, partners
 from cfpnet import Refusal
 from cfpnet.exchange import filters, values
 from cfpnet.study import parsers as p
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 from cfpnet.study.reader import for_people
 
 LONGEST_PAGE = 500
@@ -46,6 +48,8 @@ def _action(method: str, *, with_token: bool = True) -> Callable[[View], View]:
                 return _error(400, "BadRequest", "PACT is served over HTTPS only.")
             if request.method != method:
                 return _error(405, "BadRequest", f"This action takes {method}.")
+            if not (throttle := PerUser()).allow_request(request, None):  # type: ignore[arg-type]
+                return _error(429, "BadRequest", f"Too many calls. Wait {ceil(throttle.wait() or 60)} s.")
             try:
                 caller = (
                     partners.bearer_of(organisation, _credentials(request, "bearer"))
@@ -133,6 +137,6 @@ def footprint(request: HttpRequest, partner: Partner, footprint_id: str) -> Http
 
 @_action("POST")
 def receive_event(request: HttpRequest, partner: Partner) -> HttpResponse:
-    require_storable(event := decode_study(request.body))
+    require_storable(event := decode_json(request.body))
     dispatch.receive(partner, event)
     return HttpResponse()

@@ -61,13 +61,13 @@ class FactorSerializer(ModelSerializer):
     recycled = FactorReference()
     comparable = FactorReference()
     versions = VersionSerializer(many=True, read_only=True)
-    version = VersionSerializer(write_only=True)
+    first_version = VersionSerializer(source="version", write_only=True)
 
     class Meta:
         model = Factor
         fields = [
             *("id", "key", "private", "name", "name_zh", "category", "aliases", "electricity", "co2_only"),
-            *("recycled", "comparable", "update_due_on", "versions", "version"),
+            *("recycled", "comparable", "update_due_on", "versions", "first_version"),
         ]
         read_only_fields = ["key"]
 

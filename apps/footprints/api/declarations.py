@@ -1,3 +1,5 @@
+from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.shortcuts import get_object_or_404
@@ -11,16 +13,14 @@ from rest_framework.response import Response
 from apps.accounts.api.base import MemberViewSet, ReadViewSet
 from apps.accounts.models import Permission
 from apps.accounts.selectors import own_organisation
+from apps.core.api.filters import OfProductFilter
 from apps.core.api.serializers import validated
 from apps.footprints import selectors
 from apps.footprints.api import serializers
 from apps.footprints.models import Watch
 from apps.footprints.services import agreements, approvals, reevaluations
+from apps.products.models import Product
 from apps.products.selectors import products
-
-
-class OfProductFilter(filters.FilterSet):
-    product = filters.UUIDFilter()
 
 
 class Declarations(ReadViewSet):
@@ -49,23 +49,34 @@ class Declarations(ReadViewSet):
         return self.reply(declaration)
 
 
-class ProductAgreements(MemberViewSet):
+class Agreements(MemberViewSet):
+    """The base of both kinds of standing agreement."""
+
     serializer_class = serializers.AgreementSerializer
-    selector = products
     writes_need = Permission.REVIEW
+
+    def agree(self, row: Any, tolerance: Decimal | None) -> None:
+        raise NotImplementedError
 
     @action(detail=True)
     def agreement(self, request: Request, pk: UUID) -> Response:
-        """The standing agreement under which changes within a tolerance are declared automatically."""
+        """Under it, changes within a tolerance are declared (a product's) or accepted (a request's)."""
         return Response(
             self.get_serializer(getattr(self.get_object(), "agreement", {"tolerance": None})).data
         )
 
     @agreement.mapping.put
-    def agree(self, request: Request, pk: UUID) -> Response:
-        product, terms = self.get_object(), validated(self.serializer_class, request)
-        agreements.agree_to_declare(actor=self.actor, product=product, **terms)
+    def set_agreement(self, request: Request, pk: UUID) -> Response:
+        row, terms = self.get_object(), validated(self.serializer_class, request)
+        self.agree(row, **terms)
         return Response(self.get_serializer(terms).data)
+
+
+class ProductAgreements(Agreements):
+    selector = products
+
+    def agree(self, row: Product, tolerance: Decimal | None) -> None:
+        agreements.agree_to_declare(actor=self.actor, product=row, tolerance=tolerance)
 
 
 class WatchFilter(OfProductFilter):
@@ -90,13 +101,12 @@ class Reevaluations(ReadViewSet):
 
     serializer_class = serializers.ReevaluationSerializer
     selector = selectors.reevaluations
-    writes_need = None
+    writes_need = Permission.CONTRIBUTE
     filterset_class = ReevaluationFilter
     search_fields = ["product__name", "product__code"]
 
     @extend_schema(request=serializers.NewReevaluationSerializer)
     def create(self, request: Request) -> Response:
-        self.actor.require_any(*reevaluations.OWNERS)
         data = validated(serializers.NewReevaluationSerializer, request)
         product = get_object_or_404(products(self.actor), pk=data["product"])
         opened = approvals.ask_for_reevaluation(actor=self.actor, product=product, note=data["note"])

@@ -1,18 +1,7 @@
-from typing import Any
-
 from rest_framework import serializers
 
-from apps.core.api.serializers import ModelSerializer, Number, Strict
-from apps.core.language import localised
+from apps.core.api.serializers import ModelSerializer, Number, Strict, Worded, Words, effective_on
 from apps.footprints.models import Calculation, Declaration, Policy, Reevaluation, Watch
-from apps.products.api.serializers import Words, effective_on
-
-
-class Worded(serializers.DictField):
-    """A stored document, with its wording in the reader's language."""
-
-    def to_representation(self, value: Any) -> Any:
-        return localised(value)
 
 
 class CauseSerializer(serializers.Serializer):
@@ -66,13 +55,13 @@ class DifferenceSerializer(serializers.Serializer):
     steps = StepSerializer(many=True)
 
 
-class ComparisonQuerySerializer(serializers.Serializer):
-    to = serializers.UUIDField(
+class DifferenceQuerySerializer(Strict):
+    since = serializers.UUIDField(
         required=False, help_text="Another calculation of the product; by default the one before."
     )
 
 
-class ExplanationQuerySerializer(serializers.Serializer):
+class ExplanationQuerySerializer(Strict):
     target = serializers.CharField(
         default="total", help_text="Such as total, cradle_to_gate, stage:<id> or line:<id>."
     )
@@ -119,11 +108,21 @@ class AgreementSerializer(Strict):
 
 
 class WatchSerializer(ModelSerializer):
-    name = serializers.CharField(source="product.name")
+    product_name = serializers.CharField(source="product.name")
 
     class Meta:
         model = Watch
-        fields = ["product", "name", "state", "figure", "deviation", "since", "due_on", "baseline", "latest"]
+        fields = [
+            "product",
+            "product_name",
+            "state",
+            "figure",
+            "deviation",
+            "since",
+            "due_on",
+            "baseline",
+            "latest",
+        ]
 
 
 class ReevaluationSerializer(ModelSerializer):

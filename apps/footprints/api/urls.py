@@ -12,4 +12,4 @@ router.register("watchlist", declarations.Watchlist, "watch")
 router.register("reevaluations", declarations.Reevaluations, "reevaluation")
 
 policy = declarations.OwnPolicy.as_view({"get": "retrieve", "patch": "partial_update"})
-urlpatterns = [path("policy/", policy, name="policy"), *router.urls]
+urlpatterns = [path("reevaluation-policy/", policy, name="policy"), *router.urls]

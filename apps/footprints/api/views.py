@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.api.base import MemberViewSet, ReadViewSet
+from apps.core.api.filters import CreatedFilter, OfProductFilter
 from apps.core.api.serializers import asked
 from apps.core.errors import refusals_about
 from apps.core.language import localised
@@ -30,9 +31,8 @@ class ProductFootprints(MemberViewSet):
         return Response(self.get_serializer(selectors.footprint_of(self.get_object())).data)
 
 
-class CalculationFilter(filters.FilterSet):
-    product = filters.UUIDFilter()
-    since = filters.IsoDateTimeFilter("created_at", "gte")
+class CalculationFilter(OfProductFilter, CreatedFilter):
+    """Of one product, or of a period."""
 
 
 class Calculations(ReadViewSet):
@@ -65,12 +65,12 @@ class Calculations(ReadViewSet):
             return Response(localised(explain(study, target).to_json(None)))
 
     @extend_schema(
-        parameters=[serializers.ComparisonQuerySerializer], responses=serializers.DifferenceSerializer
+        parameters=[serializers.DifferenceQuerySerializer], responses=serializers.DifferenceSerializer
     )
     @action(detail=True)
-    def comparison(self, request: Request, pk: UUID) -> Response:
-        """Which supplier, factor or quantity made the difference to another calculation."""
-        new, other = self.get_object(), asked(serializers.ComparisonQuerySerializer, request).get("to")
+    def difference(self, request: Request, pk: UUID) -> Response:
+        """Which supplier, factor or quantity made the difference since another calculation."""
+        new, other = self.get_object(), asked(serializers.DifferenceQuerySerializer, request).get("since")
         old = (
             get_object_or_404(self.get_queryset(), product=new.product, pk=other)
             if other

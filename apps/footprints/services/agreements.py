@@ -18,7 +18,9 @@ from apps.products.models import Product
 from cfpnet.reevaluation import exceeds
 
 AGREED = audit.action("agreement.changed", _("Changed a standing agreement"))
-DECLARED = audit.action("declaration.automatic", _("Declared under a standing agreement"))
+DECLARED_BY_AGREEMENT = audit.action(
+    "declaration.issued_by_agreement", _("Declared under a standing agreement")
+)
 
 
 def agree_to_declare(*, actor: Membership, product: Product, tolerance: Decimal | None) -> None:
@@ -43,7 +45,10 @@ def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) ->
     """An unchanged figure and date stop here. An automatic declaration never outlasts its predecessor."""
     watches = (
         Watch.objects.filter(
-            product__among=current, product__agreement__isnull=False, latest__valid_until__gte=today
+            product__among=current,
+            product__agreement__isnull=False,
+            product__archived=False,
+            latest__valid_until__gte=today,
         )
         .select_related("product__agreement", "latest__calculation", "baseline__calculation")
         .only(
@@ -77,7 +82,7 @@ def declare_by_agreement(current: Mapping[UUID, Calculation], *, today: date) ->
         [
             audit.entry(
                 audit.Outsider(each.product.organisation_id),
-                DECLARED,
+                DECLARED_BY_AGREEMENT,
                 each.product,
                 number=each.number,
                 total=each.calculation.total,

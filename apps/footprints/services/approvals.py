@@ -20,8 +20,8 @@ from apps.footprints.services.recalculation import recalculate, up_to_date
 from apps.products.models import Product
 from apps.products.services.changes import check_effective_on
 
-DECLARED = audit.action("declaration.approved", _("Approved a declaration"))
-WITHDRAWN = audit.action("declaration.withdrawn", _("Withdrew a declaration"))
+APPROVED = audit.action("declaration.approved", _("Approved a declaration"))
+WITHDREW = audit.action("declaration.withdrawn", _("Withdrew a declaration"))
 
 LONGEST_VALIDITY = relativedelta(years=3)
 
@@ -66,7 +66,7 @@ def declare(
     )
     reevaluations.close(product, today=today, outcome=declaration)
     audit.record(
-        actor, DECLARED, product, number=declaration.number, total=calculation.total, valid_until=valid_until
+        actor, APPROVED, product, number=declaration.number, total=calculation.total, valid_until=valid_until
     )
     return declaration
 
@@ -81,13 +81,13 @@ def withdraw(*, actor: Membership, declaration: Declaration, reason: str) -> Non
         raise Conflict(gettext("This declaration has been superseded or withdrawn already."))
     Withdrawal.objects.create(declaration=declaration, by=actor.user, reason=reason)
     reevaluations.close(product, today=today, outcome=None)
-    audit.record(actor, WITHDRAWN, product, number=declaration.number, reason=reason)
+    audit.record(actor, WITHDREW, product, number=declaration.number, reason=reason)
     declarations.announce(declarations.WITHDRAWN, [declaration])
 
 
 @transaction.atomic
 def ask_for_reevaluation(*, actor: Membership, product: Product, note: str) -> Reevaluation:
-    actor.require_any(*reevaluations.OWNERS)
+    actor.require(Permission.CONTRIBUTE)
     today = timezone.localdate()
     draft = up_to_date(product, today=today)
     watch = Watch.objects.filter(product=product).first()

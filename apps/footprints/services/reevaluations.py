@@ -25,11 +25,10 @@ from cfpnet.numbers import WORKING, publish
 from cfpnet.reevaluation import DUE, clock
 
 OPENED = audit.action("reevaluation.opened", _("Opened a re-evaluation"))
-POLICY_CHANGED = audit.action("policy.changed", _("Changed when re-evaluation is due"))
+POLICY_CHANGED = audit.action("reevaluation.policy_changed", _("Changed when re-evaluation is due"))
 
 CHECK_OWED = "reevaluation.check_owed"
 REEVALUATION_DUE = "reevaluation.due"
-OWNERS = (Permission.EDIT, Permission.REVIEW)
 _CLOCK = ("state", "figure", "deviation", "since", "due_on")
 
 
@@ -45,7 +44,9 @@ def set_policy(*, actor: Membership, **values: Any) -> None:
 
 
 def owe_checks(watches: QuerySet[Watch]) -> None:
-    products = Product.objects.filter(pk__in=watches.exclude(state=Watch.State.DUE).values("product"))
+    products = Product.objects.filter(
+        pk__in=watches.exclude(state=Watch.State.DUE).values("product"), archived=False
+    )
     owe_in_batches(CHECK_OWED, list(products.only("organisation", "name", "depth")), bulk=True)
 
 
@@ -96,7 +97,13 @@ def open_one(
     watch.save()
     audit.record(actor, OPENED, watch.product, reason=reason, due_on=due_on, note=note)
     path = reverse("footprints:reevaluation", args=[opened.pk])
-    notify(actor.organisation_id, OWNERS, "footprints/mail/due.txt", {"reevaluation": opened}, path=path)
+    notify(
+        actor.organisation_id,
+        [Permission.CONTRIBUTE],
+        "footprints/mail/due.txt",
+        {"reevaluation": opened},
+        path=path,
+    )
     outbox.publish_batches(REEVALUATION_DUE, [outbox.Batch({opened.pk: actor.organisation_id})])
     return opened
 

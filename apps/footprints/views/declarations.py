@@ -47,6 +47,8 @@ def declare(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> str:
         seen = get_object_or_404(selectors.calculations(actor), product=product, pk=data.pop("calculation"))
+        # If this is refused, the page shows the current figures, and the next try approves those.
+        form.data = {**request.POST.dict(), "calculation": initial["calculation"]}
         declared = approvals.declare(actor=actor, calculation=seen, **data)
         messages.success(request, _("Declaration %(number)s is issued.") % {"number": declared.number})
         return back
@@ -55,9 +57,10 @@ def declare(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
         "calculation": current and current.pk,
         "valid_until": approvals.usual_last_day(timezone.localdate()),
     }
+    form = DeclarationForm(posted(request), initial=initial)
     return form_page(
         request,
-        DeclarationForm(posted(request), initial=initial),
+        form,
         save,
         "footprints/declare.html",
         product=product,

@@ -41,9 +41,8 @@ def detail(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     return render(request, "footprints/reevaluation.html", context)
 
 
-@member_page("GET", "POST")
+@member_page("GET", "POST", needs=Permission.CONTRIBUTE)
 def open_by_hand(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
-    actor.require_any(*reevaluations.OWNERS)
     product = get_object_or_404(selectors.products_with_footprints(actor), pk=pk)
 
     def save(data: dict[str, Any]) -> str:

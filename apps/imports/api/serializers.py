@@ -50,7 +50,7 @@ class ImportOptionsSerializer(Strict):
     year = serializers.IntegerField(min_value=1900, max_value=2200, allow_null=True)
     publisher = serializers.CharField(allow_blank=True, max_length=200)
     category = serializers.ChoiceField(Factor.Category.choices, allow_blank=True)
-    unknown_units = serializers.ChoiceField(["pass over"], allow_blank=True)
+    unknown_units = serializers.ChoiceField(["pass_over"], allow_blank=True)
     drafts_only = serializers.BooleanField()
     effective_on = serializers.DateField(allow_null=True)
 
@@ -60,9 +60,10 @@ class ImportOptionsSerializer(Strict):
 
 class ImportSerializer(ModelSerializer):
     progress = serializers.IntegerField(help_text="In per cent, while it is being read or stored.")
+    failed = serializers.BooleanField(source="has_failed", help_text="Its job gave up; see jobs/.")
     options = serializers.DictField()
     preview = serializers.DictField(help_text="problems, warnings, columns, factors and difference.")
 
     class Meta:
         model = Import
-        fields = ["id", "created_at", "kind", "name", "state", "progress", "options", "preview"]
+        fields = ["id", "created_at", "kind", "name", "state", "progress", "failed", "options", "preview"]

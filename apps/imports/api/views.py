@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from apps.accounts.api.base import MemberViewSet
 from apps.core import exports
+from apps.core.api.parsers import ExactJSONParser
 from apps.core.api.serializers import asked, validated
 from apps.imports import selectors, services
 from apps.imports.api import serializers
@@ -23,16 +24,19 @@ class Imports(mixins.RetrieveModelMixin, MemberViewSet):
 
     serializer_class = serializers.ImportSerializer
     selector = selectors.imports
+    parser_classes = [ExactJSONParser, MultiPartParser]
 
-    @extend_schema(request=serializers.ImportUploadSerializer, responses={201: serializers.ImportSerializer})
-    @action(["post"], detail=False, parser_classes=[MultiPartParser])
-    def upload(self, request: Request) -> Response:
+    @extend_schema(
+        request={"multipart/form-data": serializers.ImportUploadSerializer},
+        responses={201: serializers.ImportSerializer},
+    )
+    def create(self, request: Request) -> Response:
         """Upload a table, and get its preview. Nothing is imported yet."""
         data = validated(serializers.ImportUploadSerializer, request)
         scope = selectors.scope_of(self.actor, data["kind"], data.pop("into", None))
         return self.reply(services.start(scope=scope, **data), status.HTTP_201_CREATED)
 
-    @extend_schema(request=serializers.ImportOptionsSerializer)
+    @extend_schema(request={"application/json": serializers.ImportOptionsSerializer})
     def partial_update(self, request: Request, pk: UUID) -> Response:
         upload = self.get_object()
         services.adjust(

@@ -7,12 +7,13 @@ from typing import Any
 from django.utils.translation import gettext
 
 from apps.factors.models import Factor
-from apps.imports.kinds.base import Run, said
+from apps.imports.kinds.base import Run
 from cfpnet import Refusal
 from cfpnet.display import percent
 from cfpnet.formats.tables.records import Record
 from cfpnet.numbers import WORKING, plain, publish
 from cfpnet.quantities import unit_named
+from cfpnet.text import typed
 
 # By the field of the answer.
 Rows = dict[str, list[Record]]
@@ -27,7 +28,7 @@ def answer_row(run: Run, field: str, record: Record, factors: Mapping[str, Facto
     if factor is None and record.is_filled("factor"):
         record.fail(
             "factor",
-            said(
+            typed(
                 gettext("No factor is known for '%(name)s'. Choose one below.")
                 % {"name": record.text("factor")[:80]}
             ),
@@ -50,7 +51,7 @@ def answer_row(run: Run, field: str, record: Record, factors: Mapping[str, Facto
         }
         if (numbers["recycled_share"] or 0) > 1:
             record.fail(
-                "recycled_share", said(gettext("This is a percentage from 0 to %(most)s.") % {"most": 100})
+                "recycled_share", typed(gettext("This is a percentage from 0 to %(most)s.") % {"most": 100})
             )
         if (loss := numbers["loss"] or 0) >= DOUBTFUL_LOSS:
             run.warn(
@@ -77,10 +78,10 @@ def _amounts(record: Record, *keys: str) -> tuple[list[Decimal | None], str]:
     read = {key: record.amount(key, "unit") for key in keys}
     units = {each[1] for each in read.values() if each} or {record.text("unit")}
     for key in (key for key, each in read.items() if each and each[0] < 0):
-        record.fail(key, said(gettext("This cannot be negative.")))
+        record.fail(key, typed(gettext("This cannot be negative.")))
     try:
         [unit] = {unit_named(each).symbol for each in units}
     except (Refusal, ValueError):
-        record.fail("unit", said(gettext("Choose the unit from the list.")))
+        record.fail("unit", typed(gettext("Choose the unit from the list.")))
         unit = ""
     return [each and abs(each[0]) for each in read.values()], unit

@@ -89,7 +89,7 @@ _GUIDES = {
         "The amounts for the output on the first sheet, such as a year's bills.",
         "与第一张表的产量对应的用量，如全年账单。",
     ),
-    "shipping": Text("Without a mass, a leg carries the part's own.", "不填质量时，按零件自身的质量计算。"),
+    "shipping": Text("Without a mass, a leg carries the part's own.", "不填质量时，按零部件自身的质量计算。"),
 }
 PARTS_SHEET = "零件 Parts"
 SHEETS = {"materials": "材料 Materials", "energy": "能源 Energy", "shipping": "运输 Transport"}

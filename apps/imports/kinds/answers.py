@@ -24,13 +24,14 @@ from apps.imports.kinds.answer_workbook import (
     label_of,
     pages_for,
 )
-from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, said
+from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at
 from cfpnet.display import number, percent
 from cfpnet.formats.bom.model import KILOGRAMS, PIECES
 from cfpnet.formats.tables.records import Record, records_of
 from cfpnet.formats.tables.sheet import TableOptions
 from cfpnet.formats.tables.table import TableKind, find_table
 from cfpnet.formats.writing import Page
+from cfpnet.text import typed
 
 MOST_ROWS = 200
 
@@ -88,7 +89,10 @@ class Answers(Kind):
                 run.warn(gettext("The sheet '{name}' is not read."), name=sheet.name)
         labelled = {label_of(each): each for each in Factor.objects.usable_by(run.actor.organisation_id)}
         requests, taking = defaultdict(list), set(_open(run.scope).values_list("pk", flat=True))
-        for request in sides.take_all(_between(run.scope)):
+        locked = sides.take_all(_between(run.scope))
+        if not _is_buyer(run.scope):
+            sides.lock_for_submitting(*locked)
+        for request in locked:
             requests[request.part_number].append(request)
         factors = {
             field: run.match(
@@ -114,7 +118,7 @@ class Answers(Kind):
                     if found
                     else gettext("This part has not been asked for.")
                 )
-                record.fail("number", said(problem))
+                record.fail("number", typed(problem))
             elif found[0].pk not in taking:
                 run.warn(gettext("Passed over: {part} needs no answer now."), record, part=part)
             elif not (own["materials"] or any(each.is_filled("amount") for each in own["energy"])):
@@ -123,7 +127,7 @@ class Answers(Kind):
                 answered |= _answer(run, found[0], record, own, factors)
             seen.add(part)
         for stray in (record for own in rows.values() for records in own.values() for record in records):
-            stray.fail("number", said(gettext("This part is not on the first sheet.")))
+            stray.fail("number", typed(gettext("This part is not on the first sheet.")))
         if not (answered or run.problems):
             raise ValidationError(gettext("The workbook has no new answer."))
 
@@ -144,7 +148,7 @@ def _submits(run: Run) -> bool:
 
 def _between(scope: Scope) -> QuerySet[Request]:
     assert scope.request
-    return scope.request.supplier.requests.exclude(state=Request.State.CANCELLED).order_by("part_number")
+    return scope.request.supplier.requests.live().order_by("part_number")
 
 
 def _open(scope: Scope) -> QuerySet[Request]:
@@ -172,7 +176,7 @@ def _records_on(run: Run, name: str, kind: TableKind) -> list[Record]:
             and any(row.every_cell[at : at + 1] not in ([], [""]) for row in table.rows)
         ):
             message = gettext("The column '{heading}' is not known. Restore its heading, or delete it.")
-            run.problems.add(said(message), table.sheet.place(header.row, at), heading=heading)
+            run.problems.add(typed(message), table.sheet.place(header.row, at), heading=heading)
     return list(records_of(table, run.problems, run.warnings, sections=False))
 
 
@@ -208,14 +212,15 @@ def _answer(
         values["comment"] = record.text("comment")
     if any(len(each) > MOST_ROWS for each in rows.values()):
         record.fail(
-            "number", said(gettext("A part takes at most %(most)s rows on each sheet.") % {"most": MOST_ROWS})
+            "number",
+            typed(gettext("A part takes at most %(most)s rows on each sheet.") % {"most": MOST_ROWS}),
         )
     if not record.is_filled("units_made"):
         record.fail(
-            "units_made", said(gettext("Give the output that the energy is for; 1 if it is for one."))
+            "units_made", typed(gettext("Give the output that the energy is for; 1 if it is for one."))
         )
     if record.text("per") not in ("", f"1 {request.unit}"):
-        record.fail("per", said(gettext("This cannot be changed.")))
+        record.fail("per", typed(gettext("This cannot be changed.")))
     gaps = list(gaps_in(rows)) if _submits(run) else []
     # The workbook comes filled in, also with drafts that are unfinished, returned or to be renewed.
     not_ready = gaps or not draft.changed_on
@@ -223,7 +228,7 @@ def _answer(
         run.warn(gettext("Passed over: {part} is the same as last time."), record, part=request.part_number)
         return False
     for row, key in gaps:
-        row.fail(key, said(gettext("Fill this in, or delete the row.")))
+        row.fail(key, typed(gettext("Fill this in, or delete the row.")))
     if run.problems.count == noted:
         with errors_noted_at(record, partial(_cell_of, record, rows)):
             _store(run, request, values)

@@ -31,7 +31,7 @@ from cfpnet.formats.tables.records import Record, records_of, require_table
 from cfpnet.formats.tables.sheet import Sheet, TableOptions
 from cfpnet.formats.tables.table import TableKind
 from cfpnet.formats.writing import Page
-from cfpnet.text import Text
+from cfpnet.text import Text, typed
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Run:
     def warn(self, message: str, record: Record | None = None, **values: object) -> None:
         """`values` fill the message's {names}. Warnings of one message are counted together."""
         message = message if values else message.replace("{", "{{").replace("}", "}}")
-        self.warnings.add(said(message), record.place() if record else None, None, **values)
+        self.warnings.add(typed(message), record.place() if record else None, None, **values)
 
     def chosen_factors(self, names: Collection[str]) -> dict[str, Factor | None]:
         chosen = {name: key for name, key in self.options.get("factors", {}).items() if name in names}
@@ -158,11 +158,6 @@ def bilingual(text: Text) -> str:
     return text.en if text.zh == text.en else f"{text.zh} {text.en}"
 
 
-def said(message: str) -> Text:
-    """Already in the reader's language."""
-    return Text(message, message)
-
-
 def names_of(choices: type[TextChoices]) -> dict[str, Text]:
     def name(choice: TextChoices, language: str) -> str:
         with translation.override(language):
@@ -180,12 +175,12 @@ def errors_noted_at(
         with transaction.atomic():
             yield
     except Conflict as conflict:
-        record.fail(None, said(str(conflict)))
+        record.fail(None, typed(str(conflict)))
     except ValidationError as error:
         for path, messages in messages_by_field(error).items():
             at, key = cell_of(path) if cell_of else (record, path)
             named = "" if at.has_column(key) or path in (NON_FIELD_ERRORS, "materials") else f"{path}: "
-            at.fail(key, said(named + " ".join(messages)))
+            at.fail(key, typed(named + " ".join(messages)))
 
 
 def to_more(fields: Mapping[str, Any]) -> str:
@@ -200,6 +195,6 @@ def more_of(record: Record) -> dict[str, Any]:
     except (ValueError, RecursionError, ValidationError):
         fields = None
     if not isinstance(fields, dict):
-        record.fail("more", said(_("This must be a JSON object, as an export writes it.")))
+        record.fail("more", typed(_("This must be a JSON object, as an export writes it.")))
         return {}
     return fields

@@ -75,7 +75,10 @@ class BillOfMaterials(Kind):
         run.show_progress(0.9)
         if chosen := run.chosen_factors({material for material, _factor, _count in materials_named(product)}):
             bom_items.choose_factors(
-                actor=run.actor, product=product, choices=chosen, effective_on=run.effective_on
+                actor=run.actor,
+                product=product,
+                choices=[bom_items.Choice(*each) for each in chosen.items()],
+                effective_on=run.effective_on,
             )
         named = materials_named(product)
         factors = Factor.objects.in_bulk({factor for _material, factor, _count in named} - {None})

@@ -13,7 +13,7 @@ from apps.core.language import localised
 from apps.factors import selectors
 from apps.factors.models import Factor, FactorVersion
 from apps.factors.services import create_factor
-from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, more_of, names_of, said, to_more
+from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, more_of, names_of, to_more
 from apps.products.services.factor_versions import publish
 from cfpnet import Refusal
 from cfpnet.formats.tables.headings import Column, Vocabulary
@@ -21,7 +21,7 @@ from cfpnet.formats.tables.records import Record
 from cfpnet.formats.tables.table import TableKind
 from cfpnet.numbers import plain
 from cfpnet.quantities import parse_quantity, unit_named
-from cfpnet.text import Text
+from cfpnet.text import Text, typed
 
 _YEAR = r"(?:19|20)\d\d"
 _VALUE = (
@@ -45,7 +45,7 @@ _EXPORTED = [
     Column("year", Text("Year", "年份"), ("(data|reference)?year|(数据)?年[份度]",)),
     Column(
         "publisher",
-        Text("Publisher", "发布者"),
+        Text("Publisher", "发布方"),
         ("publisher|[发發]布([者方]|[机機][构構])", "source|(数[据據])?[来來]源"),
     ),
     Column("category", Text("Category", "类别"), ("category|类别|分类",)),
@@ -128,7 +128,7 @@ class Factors(Kind):
                 name = f"{name} ({place})"
             version = _version(run, record, choices) | {"figures": figures}
             if (identity := (identified or name, version["year"])) in seen:
-                record.fail("name", said(gettext("This is in the file twice.")))
+                record.fail("name", typed(gettext("This is in the file twice.")))
             elif version["year"] is not None and version["publisher"]:
                 with errors_noted_at(record, partial(_cell_of, record)):
                     if factor := identified or by_name.get(name):
@@ -171,14 +171,14 @@ def _figures(run: Run, record: Record) -> dict[str, Any] | None:
     try:
         return more | {"value": f"{plain(number)} {unit_named(unit).symbol}"}
     except Refusal:
-        if run.options.get("unknown_units") == "pass over":
+        if run.options.get("unknown_units") == "pass_over":
             run.warn(gettext("Passed over: the unit '{unit}' is not known."), record, unit=unit)
         else:
             message = gettext(
                 "'%(unit)s' is not a known unit of emissions per something, such as kgCO2e/kg. "
                 "Correct it, or have such rows passed over."
             )
-            record.fail("unit", said(message % {"unit": unit.strip("/")[:80]}), "unknown_units")
+            record.fail("unit", typed(message % {"unit": unit.strip("/")[:80]}), "unknown_units")
     return None
 
 
@@ -198,7 +198,7 @@ def _version(run: Run, record: Record, choices: dict[str, Any]) -> dict[str, Any
             label = localised(Factors.table.vocabulary.columns[name].label)
             record.fail(
                 name,
-                said(
+                typed(
                     gettext("%(column)s is missing. Add it, or give one for the whole file.")
                     % {"column": label}
                 ),
@@ -234,7 +234,7 @@ def _update(run: Run, record: Record, factor: Factor, values: dict[str, Any]) ->
     if factor.organisation_id is None:
         record.fail(
             "key",
-            said(gettext("This factor is the public library's. Clear its ID to import it as your own.")),
+            typed(gettext("This factor is the public library's. Clear its ID to import it as your own.")),
         )
     else:
         publish(

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core.language import localised
 from apps.factors.models import Factor
-from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, more_of, names_of, said, to_more
+from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, more_of, names_of, to_more
 from apps.products.models import Line, Product
 from apps.products.services import entries, lines
 from cfpnet import Refusal
@@ -19,7 +19,7 @@ from cfpnet.formats.tables.headings import Column, Vocabulary
 from cfpnet.formats.tables.records import Record, unit_symbol
 from cfpnet.formats.tables.table import TableKind
 from cfpnet.numbers import plain
-from cfpnet.text import Text
+from cfpnet.text import Text, typed
 
 
 def _is_unit(note: str) -> bool:
@@ -106,7 +106,7 @@ class Inventory(Kind):
             line.key = line.key or str(line.pk)
             _fill(line, record, factors.get(_factor_name(record)), kinds, run.options.get("factors", {}))
             if line.key in read:
-                record.fail("key", said(gettext("This is in the file twice.")))
+                record.fail("key", typed(gettext("This is in the file twice.")))
             if not (line.factor or line.kind in (Line.Kind.GAS, Line.Kind.PART)):
                 run.warn(
                     gettext("'{name}' has no factor, so the footprint will be incomplete."),
@@ -190,7 +190,7 @@ def _fill(
     if record.is_filled("factor") and not factor and name.replace(".", "", 1).isdigit():
         record.fail(
             "factor",
-            said(
+            typed(
                 gettext(
                     "This column takes a factor's name. Add your own figure under Emission factors first."
                 )
@@ -208,14 +208,14 @@ def _fill(
         names = ", ".join(localised(name) for name in stages.values())
         record.fail(
             "stage",
-            said(gettext("Give the stage, in a column headed Stage: %(stages)s.") % {"stages": names}),
+            typed(gettext("Give the stage, in a column headed Stage: %(stages)s.") % {"stages": names}),
         )
     if line.kind in (Line.Kind.GAS, Line.Kind.PART) and not record.is_filled("factor"):
         line.factor = None
     details = more_of(record) if record.has_column("more") else dict(line.details)
     if quantity := record.amount("amount", "unit"):
-        typed = f"{plain(quantity[0])} {quantity[1] if line.kind != Line.Kind.PART else ''}".strip()
-        details[line.amount_field] = line.amount if str(line.amount) == typed else typed
+        written = f"{plain(quantity[0])} {quantity[1] if line.kind != Line.Kind.PART else ''}".strip()
+        details[line.amount_field] = line.amount if str(line.amount) == written else written
     elif not record.has_column("more") or line.amount_field not in details:
         details[line.amount_field] = None
     if not record.has_column("more"):
@@ -227,7 +227,7 @@ def _fill(
     if distance := record.amount("distance", ""):
         details["distance"] = f"{plain(distance[0])} {distance[1]}"
         if not distance[1]:
-            record.fail("distance", said(gettext("Give the unit, as in 500 km.")))
+            record.fail("distance", typed(gettext("Give the unit, as in 500 km.")))
     if gas := record.text("gas"):
         details["gas"] = gas
     line.details = details

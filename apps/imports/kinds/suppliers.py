@@ -5,12 +5,12 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at, said
+from apps.imports.kinds.base import Entry, Kind, Run, Scope, errors_noted_at
 from apps.products.selectors import suppliers
 from apps.products.services import directory
 from cfpnet.formats.tables.headings import Column, Vocabulary
 from cfpnet.formats.tables.table import TableKind
-from cfpnet.text import Text
+from cfpnet.text import Text, typed
 
 _WHO = "(supplier|vendor|company|供应商|供货商|厂商|厂家|企业|公司|单位)"
 _COLUMNS = [
@@ -56,11 +56,11 @@ class Suppliers(Kind):
             if record.has_column("update_months"):
                 values["update_months"] = record.whole("update_months", "个?月|months?")
             if email and email in seen:
-                record.fail("email", said(gettext("This is in the file twice.")))
+                record.fail("email", typed(gettext("This is in the file twice.")))
                 continue
             seen.add(email)
             with errors_noted_at(record):
                 if email in known:
-                    directory.update(actor=run.actor, row=known[email], **values)
+                    directory.update_supplier(actor=run.actor, supplier=known[email], **values)
                 else:
                     directory.add_supplier(actor=run.actor, email=email, **values)

@@ -3,15 +3,10 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from apps.core.api.serializers import ModelSerializer, Number, Strict
+from apps.core.api.serializers import ModelSerializer, Number, Strict, Words, effective_on
 from apps.core.forms.fields import check_upload_size
-from apps.core.language import localised
 from apps.factors.api.serializers import FactorReference, VersionReference, VersionSerializer
 from apps.products.models import BomItem, Line, Part, Product, Sourcing, Supplier
-
-
-def effective_on() -> serializers.DateField:
-    return serializers.DateField(required=False, write_only=True, help_text="If it took effect before today.")
 
 
 class Edited(ModelSerializer):
@@ -129,10 +124,12 @@ class MaterialsSerializer(Strict):
     materials = serializers.DictField(
         child=FactorReference(required=True), help_text="A factor by material name."
     )
+    effective_on = effective_on()
 
 
 class SeenVersionSerializer(Strict):
     version = serializers.IntegerField(help_text="The version that you read; a stale one answers 409.")
+    effective_on = effective_on()
 
 
 class FuelMapSerializer(SeenVersionSerializer):
@@ -188,11 +185,6 @@ class SharesSerializer(Strict):
     effective_on = effective_on()
 
 
-class Words(serializers.CharField):
-    def to_representation(self, value: Any) -> str:
-        return localised(value)
-
-
 class CheckSerializer(serializers.Serializer):
     code = serializers.CharField()
     title = Words()
@@ -224,9 +216,9 @@ class NewVersionSerializer(VersionSerializer):
         read_only_fields = ["number"]
 
 
-class MoveSerializer(serializers.Serializer):
+class EffectSerializer(serializers.Serializer):
     product = serializers.UUIDField(source="product.pk")
-    name = serializers.CharField(source="product.name")
+    product_name = serializers.CharField(source="product.name")
     before = Number(source="before.exact")
     after = Number(source="after.exact")
     gate_before = Number(source="before.cradle_to_gate.exact")
@@ -235,4 +227,4 @@ class MoveSerializer(serializers.Serializer):
 
 class PreviewSerializer(serializers.Serializer):
     reached = serializers.IntegerField(help_text="How many of your products would take the version.")
-    moves = MoveSerializer(many=True, help_text="Of the first 200 by name; the largest first.")
+    effects = EffectSerializer(many=True, help_text="Of the first 200 by name; the largest first.")

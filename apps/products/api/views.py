@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
 from apps.accounts.api.base import MemberViewSet, ReadViewSet
+from apps.core.api.filters import OfProductFilter
 from apps.core.api.serializers import asked, validated
 from apps.factors.api.serializers import VersionSerializer
 from apps.factors.selectors import factors
@@ -71,8 +72,9 @@ class Products(ReadViewSet):
     def materials(self, request: Request, pk: UUID) -> Response:
         """Choose the factors of materials named in the bill of materials."""
         product = self.get_object()
-        choices = validated(serializers.MaterialsSerializer, request)["materials"]
-        bom_items.choose_factors(actor=self.actor, product=product, choices=choices)
+        data = validated(serializers.MaterialsSerializer, request)
+        choices = [bom_items.Choice(*each) for each in data.pop("materials").items()]
+        bom_items.choose_factors(actor=self.actor, product=product, choices=choices, **data)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(request=serializers.FuelMapSerializer)
@@ -96,8 +98,7 @@ class Products(ReadViewSet):
         return self.reply(product)
 
 
-class LineFilter(filters.FilterSet):
-    product = filters.UUIDFilter()
+class LineFilter(OfProductFilter):
     kind = filters.CharFilter()
     stage = filters.CharFilter()
 
@@ -128,8 +129,7 @@ class Lines(ReadViewSet):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
-class BomItemFilter(filters.FilterSet):
-    product = filters.UUIDFilter()
+class BomItemFilter(OfProductFilter):
     part = filters.UUIDFilter()
 
 
@@ -176,11 +176,13 @@ class Parts(ReadViewSet):
     @extend_schema(request=serializers.PartIntervalSerializer)
     def partial_update(self, request: Request, pk: UUID) -> Response:
         part = self.get_object()
-        directory.update(actor=self.actor, row=part, **validated(serializers.PartIntervalSerializer, request))
+        directory.set_interval(
+            actor=self.actor, part=part, **validated(serializers.PartIntervalSerializer, request)
+        )
         return self.reply(part)
 
     @extend_schema(request=serializers.SharesSerializer)
-    @action(["post"], detail=True)
+    @action(["post"], detail=True, url_path="supply-shares")
     def shares(self, request: Request, pk: UUID) -> Response:
         """Change the supply shares, each from 0 to 1."""
         part = self.get_object()
@@ -201,8 +203,8 @@ class Suppliers(ReadViewSet):
 
     def partial_update(self, request: Request, pk: UUID) -> Response:
         supplier = self.get_object()
-        directory.update(
-            actor=self.actor, row=supplier, **validated(self.serializer_class, request, partial=True)
+        directory.update_supplier(
+            actor=self.actor, supplier=supplier, **validated(self.serializer_class, request, partial=True)
         )
         return self.reply(supplier)
 
@@ -222,7 +224,7 @@ class FactorVersions(MemberViewSet):
         return Response(VersionSerializer(version).data, status.HTTP_201_CREATED)
 
     @extend_schema(responses=serializers.PreviewSerializer)
-    @action(["post"], detail=True)
+    @action(["post"], detail=True, url_path="versions/preview")
     def preview(self, request: Request, pk: UUID) -> Response:
         """Which of your products that version would move, and by how much. Nothing is saved."""
         factor = self.get_object()

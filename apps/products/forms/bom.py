@@ -1,4 +1,5 @@
 from django import forms
+from django.db.models import Q
 from django.http import QueryDict
 from django.utils.translation import ngettext
 
@@ -11,6 +12,7 @@ from apps.factors.forms import MATERIALS, FactorField
 from apps.factors.models import Factor
 from apps.products.models import Part, Product
 from apps.products.selectors import materials_named
+from apps.products.services.bom_items import Choice
 
 MOST_MATERIALS = 200
 
@@ -37,16 +39,17 @@ class MaterialsForm(forms.Form):
                     required=False,
                     help_text=count,
                 )
+        self.fields["effective_on"] = effective_on_field()
 
     use_required_attribute = False
 
-    def choices(self) -> dict[str, Factor | None]:
-        chosen = self.cleaned_data
-        return {
-            material: chosen[name]
+    def choices(self) -> list[Choice]:
+        """A material that has several factors has a field for each, and each is for its own items."""
+        return [
+            Choice(material, self.cleaned_data[name], Q(factor=self.fields[name].initial))
             for name, material in self.materials.items()
-            if chosen[name] != self.fields[name].initial
-        }
+            if self.cleaned_data[name] != self.fields[name].initial
+        ]
 
 
 class SharesForm(forms.Form):

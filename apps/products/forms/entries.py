@@ -30,6 +30,7 @@ Category = Factor.Category
 
 class VersionForm(forms.Form):
     version = forms.IntegerField()
+    effective_on = effective_on_field()
 
 
 class AmountForm(VersionForm):

@@ -155,6 +155,7 @@ class FuelMapForm(forms.Form):
     )
     idle = NumberField(label=gettext_lazy("Idle speed (r/min)"))
     rated = NumberField(label=gettext_lazy("Rated speed (r/min)"))
+    effective_on = effective_on_field()
 
 
 class StudyFileForm(forms.Form):

@@ -68,7 +68,7 @@ def store_bom(
         product.bom_items.all()._raw_delete("default")  # one statement; a cascade would load every row
         _save_new_parts(items, bom.lines, tree)
         copy_in(items)
-        note_part_masses(tree)
+        note_part_masses(tree, items)
         _note_suppliers(items, bom.lines)
         audit.record(actor, IMPORTED, product, file=name, items=len(items), mass_kg=bom.total_mass_kg)
     return Imported(

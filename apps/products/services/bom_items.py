@@ -1,11 +1,13 @@
 """Editing a bill of materials item by item."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
-from django.db.models import Case, F, UUIDField, Value, When
+from django.db.models import Case, F, Q, UUIDField, Value, When
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -19,14 +21,21 @@ from apps.products.bom_tree import BomTree
 from apps.products.models import BomItem, Change, Part, Product
 from apps.products.services.changes import changing
 from apps.products.services.entries import assign, check_entry
-from cfpnet.formats.bom.model import PIECES
+from cfpnet.formats.bom.model import MAX_LEVELS, PIECES
 
 ADDED = audit.action("bom.item_added", _("Added a part to a bill of materials"))
 CHANGED = audit.action("bom.item_changed", _("Changed a part in a bill of materials"))
 REMOVED = audit.action("bom.item_removed", _("Removed a part from a bill of materials"))
 MATCHED = audit.action("bom.materials_matched", _("Chose factors for materials"))
 
-DEEPEST_LEVEL = 30
+
+@dataclass(frozen=True)
+class Choice:
+    """A factor for the items of one material, or for `only` some of them."""
+
+    material: str
+    factor: Factor | None
+    only: Q = field(default_factory=Q)
 
 
 def add_item(
@@ -64,46 +73,51 @@ def update_item(
         audit.record(actor, CHANGED, item.product, part=str(item), **changes)
 
 
-def remove_item(*, actor: Membership, item: BomItem, version: int) -> None:
+def remove_item(*, actor: Membership, item: BomItem, version: int, effective_on: date | None = None) -> None:
     """With everything below it."""
-    with changing(actor, item.product, Change.Cause.BOM, str(item)):
+    with changing(actor, item.product, Change.Cause.BOM, str(item), effective_on=effective_on):
         item.take_version(version)
         audit.record(actor, REMOVED, item.product, part=str(item), quantity=item.quantity)
         item.delete()
-        note_part_masses(BomTree(item.product.bom_items.select_related("part")))
+        _note_masses_from(item.parent)
 
 
 def choose_factors(
     *,
     actor: Membership,
     product: Product,
-    choices: Mapping[str, Factor | None],
+    choices: Sequence[Choice],
     effective_on: date | None = None,
 ) -> None:
-    """Give every item of each named material this factor, and remember it for later uploads."""
-    with changing(actor, product, Change.Cause.BOM, ", ".join(choices), effective_on=effective_on):
-        for material, factor in choices.items():
-            items = selectors.leaves(product).filter(material=material)
-            if not items:
-                message = gettext("No part of this product is made of %(material)s.") % {"material": material}
-                raise ValidationError({"materials": message})
+    """Each choice is remembered for later uploads."""
+    named = {choice.material: str(choice.factor or "") for choice in choices}
+    with changing(actor, product, Change.Cause.BOM, ", ".join(named), effective_on=effective_on):
+        # All are found first, or one choice would take up the items of the one before.
+        for choice, items in [(choice, _items_of(product, choice)) for choice in choices]:
+            factor = choice.factor
             recycled = Case(
                 When(details__has_key="recycled_share", then=Value(factor and factor.recycled_id)),
                 output_field=UUIDField(),
             )
-            items.exclude(factor=factor).update(
+            BomItem.objects.filter(pk__among=items).exclude(factor=factor).update(
                 factor=factor, recycled_factor=recycled, pinned_version=None, version=F("version") + 1
             )
-            remember_match(actor=actor, material=material, factor=factor)
-        audit.record(
-            actor, MATCHED, product, materials={name: str(factor or "") for name, factor in choices.items()}
-        )
+            remember_match(actor=actor, material=choice.material, factor=factor)
+        audit.record(actor, MATCHED, product, materials=named)
 
 
-def note_part_masses(tree: BomTree) -> None:
+def _items_of(product: Product, choice: Choice) -> list[UUID]:
+    items = selectors.leaves(product).filter(choice.only, material=choice.material)
+    if not (found := list(items.values_list("pk", flat=True))):
+        message = gettext("No part of this product is made of %(material)s.") % {"material": choice.material}
+        raise ValidationError({"materials": message})
+    return found
+
+
+def note_part_masses(tree: BomTree, items: Iterable[BomItem]) -> None:
     """Keep on each part the mass that a request for it will state."""
     changed = {}
-    for item, _count in tree.walk():
+    for item in items:
         mass = tree.unit_mass(item)
         if mass is not None and mass != item.part.mass_kg:
             item.part.mass_kg = mass
@@ -120,19 +134,14 @@ def note_part_masses(tree: BomTree) -> None:
 def _place(item: BomItem, tree: BomTree) -> None:
     """Last among its parent's contents."""
     parent = item.parent
-    if parent and (parent.product_id != item.product_id or parent.level >= DEEPEST_LEVEL):
+    if parent and (parent.product_id != item.product_id or parent.level >= MAX_LEVELS):
         raise ValidationError(
-            {"parent": gettext("Choose an assembly of this product, at most 30 levels deep.")}
+            {"parent": gettext("Choose an assembly of this product, at most 50 levels deep.")}
         )
-    path, above = [item], parent
-    while above:
-        path.insert(0, above)
-        if above.part_id == item.part_id:
-            loop = " → ".join(step.part.number for step in path)
-            raise ValidationError(
-                {"number": gettext("A part cannot contain itself: %(path)s.") % {"path": loop}}
-            )
-        above = above.parent
+    parts = [step.part for step in _path_to(item)]
+    if item.part in parts[:-1]:
+        loop = " → ".join(part.number for part in parts[parts.index(item.part) :])
+        raise ValidationError({"number": gettext("A part cannot contain itself: %(path)s.") % {"path": loop}})
     if parent and parent.unit_mass_kg and not tree.below(parent):
         message = gettext(
             "%(part)s has a mass of its own, which parts inside it would replace. Clear that mass first."
@@ -148,4 +157,15 @@ def _place(item: BomItem, tree: BomTree) -> None:
 def _save(item: BomItem) -> None:
     check_entry(item)
     item.save()
-    note_part_masses(BomTree(item.product.bom_items.select_related("part")))
+    _note_masses_from(item)
+
+
+def _note_masses_from(item: BomItem | None) -> None:
+    """Up to the top. The other parts may have their masses from another product, and keep them."""
+    if item:
+        tree = BomTree(item.product.bom_items.all())
+        note_part_masses(tree, _path_to(item))
+
+
+def _path_to(item: BomItem) -> list[BomItem]:
+    return [*_path_to(item.parent), item] if item.parent else [item]

@@ -23,7 +23,7 @@ from apps.products import subjects
 from apps.products.models import BomItem, Change, Line, Product
 from apps.products.study import field_behind, studies_of, study_of
 from cfpnet import check_study
-from cfpnet.reevaluation import Change as Move
+from cfpnet.reevaluation import Move
 
 PRODUCTS_CHANGED = "products.changed"
 BATCH = 200

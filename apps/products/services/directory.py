@@ -14,7 +14,8 @@ from apps.products.selectors import suppliers
 from apps.products.services.changes import lock_inputs
 
 ADDED = audit.action("supplier.added", _("Added a supplier"))
-CHANGED = audit.action("directory.changed", _("Changed a supplier or a part"))
+CHANGED = audit.action("supplier.changed", _("Changed a supplier"))
+INTERVAL_SET = audit.action("part.interval_changed", _("Changed a part's update interval"))
 
 
 @transaction.atomic
@@ -31,11 +32,21 @@ def add_supplier(*, actor: Membership, email: str, **values: Any) -> Supplier:
 
 
 @transaction.atomic
-def update(*, actor: Membership, row: Supplier | Part, **values: Any) -> None:
-    actor.require(Permission.EDIT)
+def update_supplier(*, actor: Membership, supplier: Supplier, **values: Any) -> None:
     if "email" in values:  # links have gone to it
         raise ValidationError({"email": gettext("This cannot be changed.")})
+    _update(actor, supplier, CHANGED, values)
+
+
+@transaction.atomic
+def set_interval(*, actor: Membership, part: Part, **values: int | None) -> None:
+    _update(actor, part, INTERVAL_SET, values)
+
+
+def _update(actor: Membership, row: Supplier | Part, action: str, values: dict[str, Any]) -> None:
+    actor.require(Permission.EDIT)
+    lock_inputs(actor.organisation_id)
     if changes := audit.assign(row, values):
         row.clean_fields()
         row.save(update_fields=list(changes))
-        audit.record(actor, CHANGED, row, **changes)
+        audit.record(actor, action, row, **changes)

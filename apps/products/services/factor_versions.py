@@ -28,7 +28,7 @@ MOST_PREVIEWED = 200
 
 
 @dataclass(frozen=True)
-class Move:
+class Effect:
     product: Product
     before: Result
     after: Result
@@ -46,7 +46,7 @@ class Move:
 @dataclass(frozen=True)
 class Preview:
     reached: int
-    moves: list[Move]
+    effects: list[Effect]
 
 
 def preview(*, actor: Membership, factor: Factor, effective_on: date | None = None, **values: Any) -> Preview:
@@ -56,10 +56,10 @@ def preview(*, actor: Membership, factor: Factor, effective_on: date | None = No
     reached = _reached_by(version).filter(organisation=actor.organisation).order_by("name", "pk")
     products = list(reached[:MOST_PREVIEWED])
     before, after = studies_of(products), studies_of(products, proposed=version)
-    moves = [
-        Move(product, calculate(before[product.pk]), calculate(after[product.pk])) for product in products
+    effects = [
+        Effect(product, calculate(before[product.pk]), calculate(after[product.pk])) for product in products
     ]
-    return Preview(reached.count(), sorted(moves, key=lambda move: -abs(move.change)))
+    return Preview(reached.count(), sorted(effects, key=lambda effect: -abs(effect.change)))
 
 
 @transaction.atomic

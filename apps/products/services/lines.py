@@ -18,7 +18,7 @@ from apps.products.services.entries import assign, check_entry
 
 ADDED = audit.action("line.added", _("Added an inventory line"))
 CHANGED = audit.action("line.changed", _("Changed an inventory line"))
-IMPORTED = audit.action("line.imported", _("Imported the inventory"))
+IMPORTED = audit.action("inventory.imported", _("Imported the inventory"))
 REMOVED = audit.action("line.removed", _("Removed an inventory line"))
 
 
@@ -51,8 +51,8 @@ def update_line(
         audit.record(actor, CHANGED, line.product, line=str(line), **changes)
 
 
-def remove_line(*, actor: Membership, line: Line, version: int) -> None:
-    with changing(actor, line.product, Change.Cause.INVENTORY, str(line)):
+def remove_line(*, actor: Membership, line: Line, version: int, effective_on: date | None = None) -> None:
+    with changing(actor, line.product, Change.Cause.INVENTORY, str(line), effective_on=effective_on):
         line.take_version(version)
         _require_unlocked(line)
         audit.record(actor, REMOVED, line.product, line=str(line), details=line.details)

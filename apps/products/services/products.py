@@ -80,10 +80,17 @@ def give_reason(*, actor: Membership, product: Product, code: str, reason: str, 
 
 
 def take_fuel_map(
-    *, actor: Membership, product: Product, version: int, file: File, idle: Decimal, rated: Decimal
+    *,
+    actor: Membership,
+    product: Product,
+    version: int,
+    file: File,
+    idle: Decimal,
+    rated: Decimal,
+    effective_on: date | None = None,
 ) -> None:
     """Work out the use stage from a measured map, in place of a stated mean BSFC."""
-    with changing(actor, product, Change.Cause.PRODUCT, file.name or ""):
+    with changing(actor, product, Change.Cause.PRODUCT, file.name or "", effective_on=effective_on):
         product.take_version(version)
         if not (use := product.details.get("use")):
             raise Conflict(gettext("Choose the engine's fuel first."))

@@ -29,7 +29,7 @@ def import_study(*, actor: Membership, study: Any) -> Product:
     study = _without_nulls(study)
     year = parsed.reference_year or last_year()
     factors = {key: _factor(actor, key, fields, year) for key, fields in study.get("factors", {}).items()}
-    described = study.get("product", {})
+    described = _without_nulls(study.get("product", {}))
     details = {name: value for name, value in study.items() if name not in HELD_ELSEWHERE[""]}
     for part in ("product", "use"):
         if part in details:

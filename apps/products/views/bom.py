@@ -42,7 +42,9 @@ def materials(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse
 
     def save(data: dict[str, Any]) -> str:
         if choices := form.choices():
-            bom_items.choose_factors(actor=actor, product=product, choices=choices)
+            bom_items.choose_factors(
+                actor=actor, product=product, choices=choices, effective_on=data["effective_on"]
+            )
         return reverse("footprints:overview", args=[pk])
 
     return form_page(
@@ -112,7 +114,7 @@ def shares(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     @transaction.atomic
     def save(data: dict[str, Any]) -> str:
         effective_on = data.pop("effective_on")
-        directory.update(actor=actor, row=part, update_months=data.pop("update_months"))
+        directory.set_interval(actor=actor, part=part, update_months=data.pop("update_months"))
         chosen = {UUID(supplier): share for supplier, share in data.items()}
         sourcing.set_shares(actor=actor, part=part, shares=chosen, effective_on=effective_on)
         return back

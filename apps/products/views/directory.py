@@ -42,7 +42,7 @@ def edit_supplier(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResp
     supplier, back = get_object_or_404(selectors.suppliers(actor), pk=pk), reverse("products:suppliers")
 
     def save(data: dict[str, Any]) -> str:
-        directory.update(actor=actor, row=supplier, **data)
+        directory.update_supplier(actor=actor, supplier=supplier, **data)
         return back
 
     fields = model_fields(Supplier, "name", "update_months")

@@ -25,7 +25,7 @@ from apps.products.services.study_import import import_study
 from apps.products.study import study_of
 from cfpnet import calculate
 from cfpnet.rules import RULES
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 
 FORM = "products/form.html"
 
@@ -63,7 +63,7 @@ def new_product(request: HttpRequest, actor: Membership, rule: str) -> HttpRespo
 def import_study_file(request: HttpRequest, actor: Membership) -> HttpResponse:
     def save(data: dict[str, Any]) -> str:
         with refusals_about("study"):
-            study = decode_study(data["study"].read())
+            study = decode_json(data["study"].read())
         require_storable(study)
         return reverse("footprints:overview", args=[import_study(actor=actor, study=study).pk])
 

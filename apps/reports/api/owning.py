@@ -13,11 +13,11 @@ from rest_framework.response import Response
 
 from apps.accounts.api.base import MemberViewSet, ReadViewSet
 from apps.accounts.models import Permission
+from apps.core.api.filters import OfProductFilter
 from apps.core.api.schema import returns_file
 from apps.core.api.serializers import asked, validated
 from apps.core.errors import Conflict
 from apps.core.files import stored_file
-from apps.footprints.api.declarations import OfProductFilter
 from apps.footprints.selectors import declarations
 from apps.products.selectors import products
 from apps.reports import selectors
@@ -33,14 +33,13 @@ class ReportFilter(filters.FilterSet):
 class Reports(ReadViewSet):
     serializer_class = serializers.ReportSerializer
     selector = selectors.reports
-    writes_need = None
+    writes_need = Permission.CONTRIBUTE
     filter_backends = [filters.DjangoFilterBackend]
     filterset_class = ReportFilter
 
     @extend_schema(request=serializers.OrderSerializer)
     def create(self, request: Request) -> Response:
         """Order a report or a bundle. Ask for it until it is `done`, then get its file."""
-        self.actor.require_any(Permission.EDIT, Permission.REVIEW)
         data = validated(serializers.OrderSerializer, request)
         declared = (
             get_object_or_404(declarations(self.actor), pk=data["declaration"])

@@ -105,17 +105,17 @@ class VerificationSerializer(ModelSerializer):
 
 
 class HeldSerializer(ModelSerializer):
-    product = serializers.CharField()
-    organisation = serializers.CharField(source="product.organisation")
+    product_name = serializers.CharField(source="product.name")
+    organisation_name = serializers.CharField(source="product.organisation.name")
 
     class Meta:
         model = Grant
-        fields = ["id", "product", "organisation", "last_day"]
+        fields = ["id", "product_name", "organisation_name", "last_day"]
 
 
 class UsedSerializer(serializers.Serializer):
-    part = serializers.CharField(source="submission.request.part_number")
-    supplier = serializers.CharField(source="submission.request.supplier")
+    part_number = serializers.CharField(source="submission.request.part_number")
+    supplier_name = serializers.CharField(source="submission.request.supplier")
     lines = serializers.ListField(child=serializers.CharField())
     submission = SubmissionSerializer()
 
@@ -126,4 +126,4 @@ class OpenedDeclarationSerializer(serializers.Serializer):
     study = serializers.DictField()
     submissions = UsedSerializer(many=True)
     evidence = EvidenceSerializer(many=True, help_text="The producer's own.")
-    reviews = VerificationSerializer(many=True)
+    verifications = VerificationSerializer(many=True)

@@ -11,9 +11,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts.api.base import LinkViewSet, ReadViewSet
+from apps.accounts.api.base import LinkViewSet, ReadViewSet, new_token
 from apps.accounts.api.serializers import AuditEntrySerializer, ClaimSerializer, NewTokenSerializer
-from apps.accounts.api.views import new_token
 from apps.core.api.schema import returns_file
 from apps.core.api.serializers import validated
 from apps.core.files import stored_file
@@ -70,13 +69,13 @@ class HeldGrants(ReadViewSet):
             "study": found.calculation.study,
             "submissions": sources.submissions_in(found.calculation, found),
             "evidence": sources.own_files(found.product),
-            "reviews": found.verifications.all(),
+            "verifications": found.verifications.all(),
         }
         return Response(self.get_serializer(whole).data)
 
     @extend_schema(responses=AuditEntrySerializer(many=True))
     @action(detail=True, serializer_class=AuditEntrySerializer)
-    def trail(self, request: Request, pk: UUID) -> Response:
+    def audit(self, request: Request, pk: UUID) -> Response:
         return self._page(sources.opened_trail(self.opened))
 
     @extend_schema(responses=serializers.ReportSerializer(many=True))
@@ -94,7 +93,7 @@ class HeldGrants(ReadViewSet):
 
     @extend_schema(responses={201: serializers.VerificationSerializer})
     @action(["post"], detail=True, serializer_class=serializers.VerificationSerializer)
-    def reviews(self, request: Request, pk: UUID) -> Response:
+    def verifications(self, request: Request, pk: UUID) -> Response:
         opened, data = self.opened, validated(serializers.VerificationSerializer, request)
         declared = get_object_or_404(opened.declarations(), pk=data.pop("declaration_id"))
         review = verifying.record(actor=self.actor, grant=self.get_object(), declaration=declared, **data)

@@ -35,7 +35,7 @@ def order(
     *, actor: Membership, product: Product, declaration: Declaration | None, format: str, language: str
 ) -> Report:
     """Without a declaration, a draft of the present inputs."""
-    actor.require_any(Permission.EDIT, Permission.REVIEW)
+    actor.require(Permission.CONTRIBUTE)
     return owe(actor, actor.user, product, declaration, format, language)
 
 

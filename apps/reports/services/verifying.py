@@ -94,7 +94,7 @@ def record(
         _as_seen_by_owner(grant), REVIEWED, product, number=declaration.number, conclusion=conclusion
     )
     path = reverse("reports:reports", args=[product.pk])
-    owners = [Permission.EDIT, Permission.REVIEW]
+    owners = [Permission.CONTRIBUTE]
     notify(product.organisation_id, owners, "reports/mail/verified.txt", {"review": review}, path=path)
     return review
 

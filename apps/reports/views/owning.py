@@ -34,7 +34,7 @@ def _list_of(product_id: UUID) -> str:
 def report_list(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     product = get_object_or_404(products(actor), pk=pk)
     if request.method == "POST":
-        actor.require_any(Permission.EDIT, Permission.REVIEW)
+        actor.require(Permission.CONTRIBUTE)
 
     def save(data: dict[str, Any]) -> str:
         reports.order(actor=actor, product=product, **data)

@@ -8,7 +8,9 @@ from urllib.parse import parse_qs, urlsplit
 
 import jwt
 import pytest
+from allauth.mfa.models import Authenticator
 from allauth.mfa.totp.internal import auth as totp
+from django.core.management import call_command
 
 from apps.accounts.models import User
 from apps.core.models import AuditEntry
@@ -46,6 +48,12 @@ def test_with_codes_switched_on_a_password_is_not_enough(oem, django_capture_on_
     assert not is_inside(client)
     client.post(reply.url, {"code": code_for(secret, step=1)})
     assert is_inside(client)
+
+
+def test_the_secret_is_stored_encrypted_and_the_operator_can_drop_it(oem):
+    assert switch_on(oem) not in str(Authenticator.objects.get(type="totp").data)
+    call_command("account", oem.user.email, "drop-second-factor")
+    assert is_inside(sign_in(oem)[0])
 
 
 @pytest.fixture

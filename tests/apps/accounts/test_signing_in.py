@@ -1,10 +1,11 @@
 import io
 import re
 
+import pytest
 from django.core import mail
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
-from apps.accounts.models import Membership, User
+from apps.accounts.models import Membership, Organisation, User
 from tests.support import world
 
 FIRST = {
@@ -63,8 +64,8 @@ def test_a_reset_link_comes_by_mail_works_once_and_ends_other_sessions(client, o
 
 
 def test_without_mail_the_operator_makes_the_reset_link(client, oem, settings):
-    assert "reset_link" in client.get("/password/reset/").text
-    call_command("reset_link", oem.user.email, stdout=(printed := io.StringIO()))
+    assert "reset-link" in client.get("/password/reset/").text
+    call_command("account", oem.user.email, "reset-link", stdout=(printed := io.StringIO()))
     client.post(client.get(printed.getvalue().strip().removeprefix(settings.BASE_URL)).url, NEW_PASSWORD)
     assert sign_in(client, oem.user.email, NEW_PASSWORD["password1"])
 
@@ -73,3 +74,26 @@ def test_the_language_follows_the_browser_until_one_is_chosen(oem):
     assert "今日待办" in world.pages(oem, **{"Accept-Language": "zh-CN,zh"}).get("/").text
     world.pages(oem).post("/language/", {"language": "zh-hans"})
     assert "今日待办" in world.pages(oem, **{"Accept-Language": "en"}).get("/").text
+
+
+def test_a_reset_ends_api_tokens_also_for_someone_who_is_signed_in(oem, settings):
+    browser, program = world.pages(oem), world.api(oem)
+    call_command("account", oem.user.email, "reset-link", stdout=(printed := io.StringIO()))
+    browser.post(browser.get(printed.getvalue().strip().removeprefix(settings.BASE_URL)).url, NEW_PASSWORD)
+    assert program.get("/api/v1/me/").status_code == 401
+
+
+def test_the_operator_blocks_and_unblocks_an_account(oem):
+    browser, program = world.pages(oem), world.api(oem)
+    call_command("account", oem.user.email, "block")
+    assert (browser.get("/").status_code, program.get("/api/v1/me/").status_code) == (302, 401)
+    call_command("account", oem.user.email, "unblock")
+    assert program.get("/api/v1/audit/?action=user.access_set").json()["count"] == 2
+
+
+def test_the_operator_chooses_who_keeps_the_library(oem):
+    world.company("OEM")
+    with pytest.raises(CommandError, match="2 organisations"):
+        call_command("curator", "OEM")
+    call_command("curator", "OEM", member=oem.user.email)
+    assert list(Organisation.objects.filter(curates_library=True)) == [oem.organisation]

@@ -56,7 +56,7 @@ def test_a_link_never_opens_an_existing_account(oem):
     assert world.pages().post(link, NEWCOMER).status_code == 403
     assert world.pages(world.company()).post(link).status_code == 403
     assert (
-        world.api().post(f"/api/v1/invitation-links/{invitation.link_token}/accept/", NEWCOMER).status_code
+        world.api().post(f"/api/v1/invitation-links/{invitation.link_token}/claim/", NEWCOMER).status_code
         == 403
     )
 
@@ -80,7 +80,7 @@ def test_joining_through_the_api_gives_a_token_with_the_role(oem):
         .json()["link"]
     )
     token = (
-        world.api().post(f"/api/v1/invitation-links/{link.split('/')[-2]}/accept/", NEWCOMER).json()["token"]
+        world.api().post(f"/api/v1/invitation-links/{link.split('/')[-2]}/claim/", NEWCOMER).json()["token"]
     )
     me = world.api(Authorization=f"Bearer {token}").get("/api/v1/me/").json()
     assert (me["role"], me["organisation"]["name"]) == ("viewer", "OEM")
@@ -119,7 +119,7 @@ def test_a_token_is_shown_once_stored_hashed_and_revocable(oem):
 
 def test_the_trail_says_who_changed_what(oem):
     client = world.api(oem)
-    client.put(f"/api/v1/organisations/{oem.organisation_id}/", {"name": "Renamed"})
+    client.patch("/api/v1/organisation/", {"name": "Renamed"})
     [entry] = client.get("/api/v1/audit/?action=organisation.renamed").json()["results"]
     assert oem.user.email in entry["actor"]
     assert entry["details"] == {"name": {"from": "OEM", "to": "Renamed"}}

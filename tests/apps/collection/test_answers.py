@@ -86,7 +86,7 @@ def test_an_assembly_counts_once_and_its_unreported_share_takes_what_is_known(oe
     assemblies = Decimal("0.25") * 4 * Decimal("16.38") + Decimal("0.75") * (4 * PISTON + RINGS)
     after = world.current(engine)
     assert after.gate_exact == assemblies + CRANKSHAFT
-    [step] = world.api(oem).get(f"/api/v1/calculations/{after.pk}/comparison/").json()["steps"]
+    [step] = world.api(oem).get(f"/api/v1/calculations/{after.pk}/difference/").json()["steps"]
     assert (step["cause"], step["subject"]) == ("supplier", "A-100 Piston assembly")
     assert Decimal(step["change"]) == after.exact - before.exact
 

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from apps.accounts.models import Organisation
+from apps.accounts.services.organisations import create_organisation
 from apps.collection.models import Request
 from apps.core import jobs
 from apps.core.models import Job
@@ -171,3 +172,22 @@ def test_too_long_an_address_is_refused(oem):
         "email"
         in forms.send(world.pages(oem), url, {"email": "a" * 250 + "@example.com"}).context["form"].errors
     )
+
+
+def test_a_token_of_one_organisation_gets_none_of_its_users_other(oem, engine):
+    first = world.company()
+    second = create_organisation(user=first.user, name="Second")
+    url = f"/api/v1/request-links/{world.ask(oem, email=first.user.email).link_token}/claim/"
+    body = {"organisation": second.organisation_id}
+    assert world.fields_in_error(world.api(first).post(url, body)) == {"organisation"}
+    assert world.api(second).post(url, body).status_code == 201
+
+
+def test_a_link_follows_its_due_date_unless_it_is_revoked(oem, engine):
+    request = world.ask(oem)
+    expiry = request.link_expires_at
+    request.set_due_date(request.due_on + timedelta(days=100))
+    assert request.link_expires_at == expiry + timedelta(days=100)
+    request.replace_link(None)
+    request.set_due_date(request.due_on)
+    assert not request.link_is_live

@@ -167,7 +167,7 @@ def test_a_review_sets_the_answer_beside_the_one_before_and_the_estimate(oem, as
         actor=oem, submission=world.submit(supplier, asked, kg="0.5", kwh="0"), comment="Energy?"
     )
     world.submit(supplier, asked, kg="0.5", kwh="100")
-    aid = world.api(oem).get(f"/api/v1/requests/{asked.pk}/review/").json()
+    aid = world.api(oem).get(f"/api/v1/requests/{asked.pk}/checks/").json()
     assert (aid["estimate"], aid["previous"]["footprint"]) == ("8.19", "8.19")
     assert {check["code"]: check["passed"] for check in aid["checks"]} == {
         "estimate": False,

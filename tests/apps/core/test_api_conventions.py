@@ -17,6 +17,7 @@ def test_the_schema_is_valid_without_warnings(tmp_path):
         ("get", "products/?page=9", None, 404, "not_found"),
         ("get", "lines/?product=nonsense", None, 400, "invalid"),
         ("get", "products/?search=%00", None, 400, "invalid"),
+        ("get", "lines/?prodcut=1", None, 400, "invalid"),
         ("delete", "products/", None, 405, "method_not_allowed"),
         ("post", "products/", "{", 400, "invalid"),
         ("post", "products/", "[]", 400, "invalid"),

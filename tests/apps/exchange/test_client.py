@@ -114,3 +114,14 @@ def test_a_suppliers_file_of_several(oem, engine):
         assert world.fields_in_error(upload(supplier, request, junk)) <= {"file", None}
     assert upload(supplier, request, listed, footprint_id=listed["data"][0]["id"]).status_code == 201
     assert b"SECRET" not in request.submissions.get().evidence.get().file.read()
+
+
+def test_a_buyers_file_of_several_shows_the_supplier_only_its_own(oem, engine):
+    request, listed = world.ask(oem), {"data": [piece("5"), piece("6", companyName="SECRET")]}
+    upload(oem, request, listed, footprint_id=listed["data"][0]["id"])
+    assert b"SECRET" not in request.submissions.get().evidence.get().file.read()
+
+
+def test_a_suppliers_editor_cannot_submit_a_file(oem, engine):
+    editor = world.colleague(world.take_up(request := world.ask(oem)), "editor")
+    assert upload(editor, request, piece("5")).status_code == 403

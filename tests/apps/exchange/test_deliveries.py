@@ -14,7 +14,7 @@ from django.utils import timezone
 from apps.exchange import transport
 from apps.exchange.client import Host
 from apps.exchange.models import Delivery
-from apps.exchange.services import deliveries, dispatch
+from apps.exchange.services import deliveries, dispatch, webhooks
 from apps.footprints.services.approvals import ask_for_reevaluation
 from cfpnet.exchange.events import PUBLISHED
 from tests.support import world
@@ -122,3 +122,11 @@ def test_webhooks(oem, engine, far):
         signed = f"{call.headers['webhook-id']}.{call.headers['webhook-timestamp']}.".encode() + call.body
         digest = hmac.digest(b64decode(secret.removeprefix("whsec_")), signed, "sha256")
         assert call.headers["webhook-signature"] == f"v1,{b64encode(digest).decode()}"
+
+
+def test_nothing_is_signed_with_a_secret_that_cannot_be_read(oem, far, settings):
+    webhooks.add_webhook(actor=oem, url=f"{far.url}/hook", events=["footprint.changed"])
+    settings.SECRET_KEY = "another key"
+    world.gas(oem, world.product(oem), 1)
+    world.work()
+    assert (far.calls, Delivery.objects.get().state) == ([], "failed")

@@ -164,10 +164,11 @@ def test_a_new_request_lands_in_the_inbox(oem, partner, far, with_mail, mailoutb
     submission = world.submit(oem, asked, kg="1")
     world.work()
     assert "has not gone out yet" in world.pages(oem).get(f"/inbox/{asked.pk}/").text
-    assert far.events() == []
+    assert (far.events(), selectors.inbox(oem).get().state) == ([], "in_progress")
 
     publishing.save_listing(actor=oem, product=submission.declaration.product, **LISTING)
     world.work()
+    assert selectors.inbox(oem).get().state == "accepted"
     [footprint] = far.events(FULFILLED)[0]["data"]["pfs"]
     assert "urn:pact:far.example:buyer-id:P-7" in footprint["productIds"]
     assert (
@@ -206,3 +207,20 @@ def test_an_export_asks_for_what_it_lacks_and_keeps_its_id(oem, engine):
     assert world.fields_in_error(export("catenax9")) == {"region", "waste_allocation"}
     api.patch(f"{url}/listing/", {"region": "Asia", "waste_allocation": "cut-off", "country": "CN"})
     assert (export("catenax9").status_code, export("pact3").json()["precedingPfIds"]) == (200, [first["id"]])
+
+
+def test_an_answer_that_was_held_stays_here_once_the_request_is_declined(oem, partner, far):
+    partner.tell(CREATED, {"productId": ["urn:pact:far.example:buyer-id:P-7"]})
+    submission = world.submit(oem, asked := selectors.inbox(oem).get())
+    world.work()
+    conversation.decline(actor=oem, request=asked, reason="No")
+    world.work()
+    publishing.save_listing(actor=oem, product=submission.declaration.product, mass_kg=Decimal(1), **LISTING)
+    world.work()
+    assert partner.client.get(partner.url).json()["data"] == []
+
+
+def test_calls_are_limited_by_address(partner, settings):
+    settings.API_CALLS_PER_MINUTE = 2
+    statuses = [partner.client.get(partner.url, REMOTE_ADDR="127.0.0.9").status_code for _ in range(3)]
+    assert statuses == [200, 200, 429]

@@ -120,7 +120,7 @@ def test_a_private_factor_is_its_owners_alone_and_wins_the_match(oem):
 
 def test_a_factor_far_from_the_librarys_is_flagged(oem):
     version = {"year": 2025, "publisher": "Mill", "figures": {"value": "2.1 kgCO2e/t"}}
-    body = {"name": "steel", "category": "material", "comparable": "steel", "version": version}
+    body = {"name": "steel", "category": "material", "comparable": "steel", "first_version": version}
     assert world.api(oem).post("/api/v1/factors/", body).status_code == 201
     findings = world.current(world.product(oem, bom=world.CLEAN_BOM)).result["findings"]
     assert "plausibility.factor" in [finding["code"] for finding in findings]

@@ -100,3 +100,20 @@ def test_any_two_results_compare_as_a_waterfall(oem, product):
     page = world.pages(oem).get(f"/products/{product.pk}/history/compare/", {"old": first.number, "new": 31})
     bars = page.context["difference"].waterfall()
     assert (len(bars), bars[0].step.subject.en, sum(bar.change for bar in bars)) == (25, "Source 30", 465)
+
+
+def test_after_a_change_the_refused_page_declares_the_figures_that_it_shows(oem, product):
+    world.work()
+    browser, url = world.pages(oem), f"/products/{product.pk}/declarations/new/"
+    seen = forms.fields_of(browser, url)
+    world.gas(oem, product, 1)
+    current = world.current(product)
+    assert browser.post(url, seen).context["form"]["calculation"].value() == str(current.pk)
+
+
+def test_an_archived_product_is_not_declared_automatically(oem, product):
+    world.declare(oem, product)
+    agreements.agree_to_declare(actor=oem, product=product, tolerance=Decimal(1))
+    world.api(oem).patch(f"/api/v1/products/{product.pk}/", {"version": 1, "archived": True})
+    world.gas(oem, product, 1)
+    assert (world.current(product).exact, product.declarations.count()) == (101, 1)

@@ -129,7 +129,7 @@ def test_an_engines_cradle_to_gate_figure_is_watched_apart_from_its_fuel(oem, en
 def test_the_threshold_and_the_duration_are_settings(oem):
     case = Declared(oem)
     case.change(106, "01-01")
-    assert world.api(oem).get("/api/v1/policy/").json() == {"threshold": "0.1", "months": 3}
+    assert world.api(oem).get("/api/v1/reevaluation-policy/").json() == {"threshold": "0.1", "months": 3}
     forms.save(world.pages(oem), "/reevaluations/policy/", {"threshold": "5", "months": 1})
     assert (case.state_on("02-01"), case.state_on("02-02")) == ("watching", "due")
 
@@ -154,6 +154,8 @@ def test_the_dashboard_puts_the_most_urgent_first_and_the_chart_has_the_clock(oe
     sooner.change(120, "02-01", reported="03-01")
     due.change(120, "2024-11-01", reported="03-01")
     listed = world.api(oem).get("/api/v1/watchlist/").json()["results"]
-    assert [row["name"] for row in listed] == [case.product.name for case in (due, sooner, later, within)]
+    assert [row["product_name"] for row in listed] == [
+        case.product.name for case in (due, sooner, later, within)
+    ]
     [chart] = world.pages(oem).get(f"/products/{later.product.pk}/history/").context["charts"]
     assert (chart["band"]["threshold"], chart["clock"]["running"].due_on) == (Decimal("0.1"), day("06-02"))

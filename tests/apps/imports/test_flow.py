@@ -7,6 +7,7 @@ from django.core.files.base import ContentFile
 from django.core.management import call_command
 from django.utils import timezone
 
+from apps.core.models import Job
 from apps.imports.models import Import
 from apps.products.models import Part, Product
 from tests.support import forms, world
@@ -141,3 +142,16 @@ def test_an_import_can_be_backdated_on_the_page(oem):
     forms.save(page, url, {"effective_on": day})
     forms.save(page, url, {"confirm": ""})
     assert world.current(product).effective_on == day
+
+
+def test_an_import_whose_worker_gave_up_says_so(oem):
+    rows = "".join(f"Supplier {number},s{number}@example.com\n" for number in range(3000))
+    file = ContentFile(f"supplier,email\n{rows}".encode(), "list.csv")
+    upload = (
+        world.api(oem)
+        .post("/api/v1/imports/", {"kind": "suppliers", "file": file}, format="multipart")
+        .json()
+    )
+    assert not upload["failed"]
+    Job.objects.update(state="failed")
+    assert "has failed" in world.pages(oem).get(f"/imports/{upload['id']}/").text

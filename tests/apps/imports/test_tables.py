@@ -106,7 +106,7 @@ def test_an_official_table_asks_what_it_leaves_open(oem):
     ]
     upload = Upload(oem, "factors", xlsx(Cover=[["Read me first"]], Factors=rows))
     assert {problem["option"] for problem in upload.preview["problems"]} == {"publisher", "unknown_units"}
-    assert len(upload.answer(publisher="An office", unknown_units="pass over").preview["warnings"]) == 3
+    assert len(upload.answer(publisher="An office", unknown_units="pass_over").preview["warnings"]) == 3
     upload.confirm()
     own = Factor.objects.filter(organisation=oem.organisation)
     assert {each.name: (each.versions.get().year, each.versions.get().figures) for each in own} == {

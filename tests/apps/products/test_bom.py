@@ -1,6 +1,8 @@
+from datetime import timedelta
 from decimal import Decimal
 
 from django.core.files.base import ContentFile
+from django.utils import timezone
 
 from apps.products.models import BomItem
 from apps.products.services import bom_items
@@ -59,7 +61,9 @@ def test_a_chosen_factor_is_remembered_for_the_next_upload(oem):
     bom = BOM_HEADER + "1,Y,Odd,1,2,Alloy X9\n1,Z,Plain,1,1,steel\n"
     product, browser = world.product(oem, bom=bom), world.pages(oem)
     url = f"/products/{product.pk}/bom/materials/"
-    [unmatched] = [name for name, value in forms.fields_of(browser, url).items() if not value]
+    [unmatched] = [
+        name for name, value in forms.fields_of(browser, url).items() if not value and name != "effective_on"
+    ]
     forms.save(browser, url, {unmatched: world.factor("copper").pk})
     assert world.current(product).exact == 2 * Decimal("4.23") + Decimal("2.38")
     assert (
@@ -117,7 +121,9 @@ def test_factors_follow_a_changed_material(oem):
     forms.save(browser, url, {"details__recycled_share": "50"})
     forms.save(browser, url, {"material": "aluminium"})
     assert world.current(product).exact == 5 * (Decimal("16.38") + Decimal("0.72182"))
-    bom_items.choose_factors(actor=oem, product=product, choices={"aluminium": world.factor("copper")})
+    bom_items.choose_factors(
+        actor=oem, product=product, choices=[bom_items.Choice("aluminium", world.factor("copper"))]
+    )
     assert world.current(product).exact == 5 * (Decimal("4.23") + Decimal("0.376"))
 
 
@@ -141,3 +147,29 @@ def test_what_is_said_of_an_assembly_holds_for_its_contents(oem):
     calculation = world.current(product)
     assert calculation.exact == Decimal("13.2") * Decimal("2.38")
     assert [line.get("key_part") for line in calculation.study["lines"]] == ["piston", "piston", None]
+
+
+def test_matching_a_material_leaves_the_items_that_have_another_factor(oem):
+    product = world.product(oem, bom=BOM_HEADER + "1,X,Cover,1,1,steel\n1,Y,Lid,1,1,steel\n")
+    bom_items.update_item(actor=oem, item=item(product, "Y"), version=1, factor=world.factor("copper"))
+    browser, url = world.pages(oem), f"/products/{product.pk}/bom/materials/"
+    swaps = {"steel": "copper", "copper": "aluminium"}
+    by_id = {str(world.factor(old).pk): world.factor(new).pk for old, new in swaps.items()}
+    shown = forms.fields_of(browser, url)
+    forms.save(browser, url, {name: by_id[value] for name, value in shown.items() if value in by_id})
+    assert [item(product, number).factor.key for number in "XY"] == ["copper", "aluminium"]
+
+
+def test_an_edit_changes_the_masses_of_its_own_assemblies_only(oem):
+    product = world.product(oem, bom=BOM_HEADER + "1,A,Head,1,5,\n2,X,Cover,2,1,steel\n1,Y,Lid,1,1,steel\n")
+    assert world.part(oem, "A").mass_kg == 2
+    world.product(oem, bom=BOM_HEADER + "1,Y,Lid,1,7,steel\n")
+    bom_items.update_item(actor=oem, item=item(product, "X"), version=1, unit_mass_kg=Decimal(3))
+    assert [world.part(oem, number).mass_kg for number in "AXY"] == [6, 3, 7]
+
+
+def test_a_removal_can_be_backdated(oem, engine):
+    world.work()
+    day, cover = timezone.localdate() - timedelta(days=40), item(engine, "B-200")
+    world.api(oem).delete(f"/api/v1/bom-items/{cover.pk}/?version={cover.version}&effective_on={day}")
+    assert world.current(engine).effective_on == day

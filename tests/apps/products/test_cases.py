@@ -67,7 +67,7 @@ def test_a_case_entered_piece_by_piece(oem):
         body = {
             "name": key,
             "category": "other",
-            "version": {"year": 2025, "publisher": "Case", "figures": factor},
+            "first_version": {"year": 2025, "publisher": "Case", "figures": factor},
         }
         ids[key] = client.post("/api/v1/factors/", body).json()["id"]
     use = {name: study["use"][name] for name in ("fuel", "bsfc")}
@@ -100,3 +100,13 @@ def test_a_refused_case_names_its_line_and_leaves_nothing(oem, case):
     )
     assert "line '" in response.context["form"].errors["study"][0]
     assert not Product.objects.exists()
+
+
+def test_a_study_may_give_null_for_what_it_leaves_out(oem):
+    study = {
+        "format": "cfpnet-study/1",
+        "rule": "generic",
+        "product": {"code": None, "site": None},
+        "lines": [],
+    }
+    assert world.api(oem).post("/api/v1/products/import-study/", study).json()["code"] == ""

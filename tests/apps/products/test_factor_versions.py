@@ -81,10 +81,10 @@ def test_the_preview_shows_my_products_only_and_saves_nothing(curator, oem):
     mine = using_grid(curator, "small-motor", 2025)
     using_grid(curator, "marine-engine", 2023)
     using_grid(oem, "small-motor", 2025)
-    preview = publish(curator, 2025, "0.5 kgCO2e/kWh", action="preview").json()
+    preview = publish(curator, 2025, "0.5 kgCO2e/kWh", action="versions/preview").json()
     assert (
         preview["reached"],
-        [(move["name"], move["before"], move["after"]) for move in preview["moves"]],
+        [(each["product_name"], each["before"], each["after"]) for each in preview["effects"]],
     ) == (1, [(mine.name, "0.5777", "0.5")])
     assert (grid(2025), values(mine)) == (None, ["0.5777"])
 

@@ -28,16 +28,16 @@ def test_from_an_invitation_to_a_review(oem, engine, declared, with_mail, mailou
     [listed] = verifier.get(f"{url}declarations/").json()["results"]
     opened = verifier.get(f"{url}declarations/{listed['id']}/")
     assert opened.json()["study"] == declared.declaration.calculation.study
-    assert [each["part"] for each in opened.json()["submissions"]] == ["A-101"]
+    assert [each["part_number"] for each in opened.json()["submissions"]] == ["A-101"]
     assert "SECRET" not in opened.text
     assert verifier.get(f"{url}files/{declared.bill.pk}/").getvalue() == b"their bill"
     assert verifier.get(f"{url}files/{declared.unsent.pk}/").status_code == 404
 
     review = {"declaration": listed["id"], "conclusion": "qualified", "statement": "One bill is missing"}
-    assert verifier.post(f"{url}reviews/", review).status_code == 201
+    assert verifier.post(f"{url}verifications/", review).status_code == 201
     assert "Confirmed with reservations" in world.told(oem)[-1]
     assert owner.get("/api/v1/verifications/").json()["results"][0]["body"] == "Audits"
-    actions = {each["action"] for each in verifier.get(f"{url}trail/").json()["results"]}
+    actions = {each["action"] for each in verifier.get(f"{url}audit/").json()["results"]}
     assert actions >= {"submission.accepted", "declaration.approved", "verification.recorded"}
 
 
@@ -54,9 +54,10 @@ def test_a_grant_opens_one_product(oem, engine, declared):
     ):
         assert pages.get(url + path).status_code == 404
     for path in ("", "trail/", "reports/", f"declarations/{declared.declaration.pk}/"):
-        assert "Hidden" not in pages.get(url + path).text
+        page = pages.get(url + path)
+        assert (page.status_code, "Hidden" in page.text) == (200, False)
     for path, body in (
-        ("reviews", {"conclusion": "confirmed", "statement": "x"}),
+        ("verifications", {"conclusion": "confirmed", "statement": "x"}),
         ("reports", {"language": "en"}),
     ):
         reply = world.api(member).post(
@@ -100,6 +101,6 @@ def test_a_verifier_follows_the_declaration_and_meets_no_customer(oem, engine, d
     world.upload(oem, engine, world.BOM_HEADER + "1,X-1,Other,1,1,steel\n")
     member, grant = world.verifier_of(oem, engine)
     api, url = world.api(member), f"/api/v1/held-grants/{grant.pk}/"
-    shown = api.get(f"{url}trail/").text + api.get(f"{url}declarations/{declared.declaration.pk}/").text
+    shown = api.get(f"{url}audit/").text + api.get(f"{url}declarations/{declared.declaration.pk}/").text
     assert ("submission.accepted" in shown, "Hushhush" in shown) == (True, False)
     assert api.get(f"{url}files/{file.pk}/").status_code == 404

@@ -13,7 +13,7 @@ from cfpnet.exchange.catena_x import catena_x_file
 from cfpnet.exchange.conversion import figures_per
 from cfpnet.exchange.reader import read_footprint
 from cfpnet.exchange.writer import Particulars, pact_footprint
-from cfpnet.study.file import decode_study
+from cfpnet.study.file import decode_json
 from tests.cfpnet.studies import CALCULABLE, case, engine, generic, material
 from tests.support.footprints import YEAR, catena_x_7, catena_x_9, pact_2, pact_3
 
@@ -134,7 +134,7 @@ def test_any_damage_is_read_or_refused(make, data):
 @pytest.mark.parametrize("name", CALCULABLE)
 def test_what_is_written_reads_back_to_the_digit(name):
     gate, pact = calculate(case(name)).cradle_to_gate, written(case(name))
-    catena = decode_study(catena_x_file(pact, region="Asia", waste_allocation="cut-off").encode())
+    catena = decode_json(catena_x_file(pact, region="Asia", waste_allocation="cut-off").encode())
     for raw in (pact, catena):
         footprint = read_footprint(raw)
         assert sum(footprint.stages.values()) == gate.exact
