@@ -24,7 +24,7 @@ def main(scale: float, as_json: bool, brightway: str | None) -> None:
         figures = _measure(server, scale)
     if brightway:
         peer = [brightway, Path(__file__).with_name("brightway_peer.py"), str(scale)]
-        figures["brightway"] = subprocess.check_output(peer, text=True).splitlines()[-6:]
+        figures["brightway"] = subprocess.check_output(peer, text=True).splitlines()[-5:]
     lines = (f"{name}: {value}" for name, value in figures.items())
     click.echo(json.dumps(figures, indent=1) if as_json else "\n".join(lines))
 
