@@ -51,6 +51,10 @@ services:
   beat:
     <<: *cfpnet
     command: [cfpnet, run, beat]
+    healthcheck:
+      # While it sends tasks, it writes its schedule every three minutes.
+      test: [CMD-SHELL, "find $${TMPDIR:-/tmp}/cfpnet-beat-* -type f -mmin -10 | grep -q ."]
+      interval: 1m
   postgres:
     image: postgres:18
     restart: unless-stopped

@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import subprocess
+import sys
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -98,9 +99,16 @@ def test_backup_restore_and_the_compose_commands(tmp_path):
         cfpnet("manage", "check", "--deploy", "--fail-level=WARNING", env=env)
 
         log = stack.enter_context((tmp_path / "log").open("w"))
-        for service in ("web", "beat", *["worker"] * SERVICES["worker"]["deploy"]["replicas"]):
+        env |= {"TMPDIR": str(tmp_path), "PATH": f"{Path(sys.executable).parent}:{os.defpath}"}
+        workers = ["worker"] * SERVICES["worker"]["deploy"]["replicas"]
+        for service in ("web", "beat", "worker-bulk", "worker-outgoing", *workers):
             stack.enter_context(running(service, env, log, port))
         _use(f"http://127.0.0.1:{port}", json.loads((old / "demo.json").read_text())["users"][0]["token"])
+        for service in ("web", "beat", "worker"):
+            form, *words = SERVICES[service]["healthcheck"]["test"]
+            words = [each.replace("$$", "$").replace(":8000", f":{port}") for each in words]
+            command = ["sh", "-c", *words] if form == "CMD-SHELL" else words
+            assert subprocess.run(command, env=own_environment(env)).returncode == 0, service
 
 
 def _use(url, token):

@@ -11,10 +11,10 @@ NO_PAGE = re.compile(r"^/(api|static|pact|join|link|language)/")
 RAW = re.compile(r"\d\.\d{9,}|\b(None|NaN)\b|\{[{%]|%\(\w+\)s")
 
 
-def kinds_of_page(page, url, seen):
+def kinds_of_page(page, url, seen, start):
     """Opens each kind that is not in `seen`, and yields a name for it."""
-    waiting = ["/"]
-    seen.discard("/")
+    waiting = [start]
+    seen.discard(start)
     while waiting:
         path = waiting.pop(0)
         kind = ID.sub("id", urlsplit(path).path)

@@ -42,7 +42,7 @@ class MemberViewSet(GenericViewSet):
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         """A misspelt filter is refused, or it would give the whole list."""
-        if self.action == "list":
+        if self.action in ("list", "export"):
             known = {"page", "page_size", *(["search"] if hasattr(self, "search_fields") else [])}
             filterset = DjangoFilterBackend().get_filterset_class(self, queryset)
             refuse_unknown(self.request.query_params, known.union(getattr(filterset, "base_filters", ())))

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import Membership, Permission
 from apps.accounts.selectors import language_of
 from apps.accounts.services.notifications import notify
-from apps.collection.models import Request
+from apps.collection.models import AgreementToAccept, Request
 from apps.core import audit, mail, outbox
 from apps.core.database import copy_in
 from apps.core.errors import Conflict
@@ -72,7 +72,8 @@ def entries(
 def lock_for_submitting(*requests: Request) -> None:
     """Under an agreement a submission changes the buyer's products too, and locks have their order."""
     suppliers = {each.supplier.partner_id for each in requests if each.supplier.partner_id}
-    lock_inputs(*suppliers | {each.buyer_id for each in requests if hasattr(each, "agreement")})
+    agreed = AgreementToAccept.objects.filter(request__in=requests)
+    lock_inputs(*suppliers.union(agreed.values_list("request__buyer", flat=True)))
 
 
 def tell_supplier(request: Request, template: str, **context: Any) -> None:

@@ -88,7 +88,8 @@ def follow_refusal(request_id: str, reason: str) -> None:
     for event_id in share.awaiting:
         _reject(share.partner, event_id, "AccessDenied", reason, request)
     if share.obstacles:  # or the answer that was held would go out after all
-        share.ended, share.obstacles = True, []
+        share.ended, share.obstacles, request.source = True, [], None
+        request.save(update_fields=["source"])
     share.awaiting = []
     share.save()
 

@@ -113,6 +113,8 @@ def refresh(product: Product) -> None:
     lock_shares(product.organisation_id)
     for each in product.shares.filter(ended=False, partner__isnull=False):
         was_held = bool(each.obstacles)
+        if was_held and each.request and each.request.state == Request.State.DECLINED:
+            continue
         if bring_up_to_date(each) and was_held and each.request:
             sides.announce(REMOTE_ANSWERED, each.request, product.organisation_id)
 

@@ -49,7 +49,9 @@ def _action(method: str, *, with_token: bool = True) -> Callable[[View], View]:
             if request.method != method:
                 return _error(405, "BadRequest", f"This action takes {method}.")
             if not (throttle := PerUser()).allow_request(request, None):  # type: ignore[arg-type]
-                return _error(429, "BadRequest", f"Too many calls. Wait {ceil(throttle.wait() or 60)} s.")
+                response = _error(429, "BadRequest", "Too many calls.")
+                response["Retry-After"] = ceil(throttle.wait() or 60)
+                return response
             try:
                 caller = (
                     partners.bearer_of(organisation, _credentials(request, "bearer"))

@@ -90,7 +90,7 @@ class Answers(Kind):
         labelled = {label_of(each): each for each in Factor.objects.usable_by(run.actor.organisation_id)}
         requests, taking = defaultdict(list), set(_open(run.scope).values_list("pk", flat=True))
         locked = sides.take_all(_between(run.scope))
-        if not _is_buyer(run.scope):
+        if _submits(run) and not _is_buyer(run.scope):
             sides.lock_for_submitting(*locked)
         for request in locked:
             requests[request.part_number].append(request)

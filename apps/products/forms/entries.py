@@ -64,6 +64,7 @@ def item_sections(item: BomItem, *, is_assembly: bool) -> list[Section]:
         }
     main |= model_fields(BomItem, "quantity", "unit_mass_kg")
     if is_assembly:
+        main["unit_mass_kg"].help_text = _("It counts only while a part inside has no mass.")
         return [Section("", main | fields.key_part() | {"effective_on": effective_on_field()})]
     main |= model_fields(BomItem, "material") | fields.factor(MATERIALS, required=False)
     return [Section("", main), *fields.material_sections(), *fields.common_sections()]

@@ -209,15 +209,18 @@ def test_an_export_asks_for_what_it_lacks_and_keeps_its_id(oem, engine):
     assert (export("catenax9").status_code, export("pact3").json()["precedingPfIds"]) == (200, [first["id"]])
 
 
-def test_an_answer_that_was_held_stays_here_once_the_request_is_declined(oem, partner, far):
+@pytest.mark.parametrize("workers_keep_up", [True, False])
+def test_an_answer_that_was_held_stays_here_once_the_request_is_declined(oem, partner, workers_keep_up):
     partner.tell(CREATED, {"productId": ["urn:pact:far.example:buyer-id:P-7"]})
     submission = world.submit(oem, asked := selectors.inbox(oem).get())
     world.work()
     conversation.decline(actor=oem, request=asked, reason="No")
-    world.work()
+    if workers_keep_up:
+        world.work()
     publishing.save_listing(actor=oem, product=submission.declaration.product, mass_kg=Decimal(1), **LISTING)
     world.work()
     assert partner.client.get(partner.url).json()["data"] == []
+    assert selectors.inbox(oem).get().source is None
 
 
 def test_calls_are_limited_by_address(partner, settings):
