@@ -67,9 +67,15 @@ class WaveForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         data, asks = self.cleaned_data, []
-        for part in (each.part for each in self.candidates if data.get(f"ask-{each.part.pk}")):
-            if email := data.get(f"email-{part.pk}"):
-                asks.append(Ask(part, email, data.get(f"name-{part.pk}", "")))
+        typed = [
+            (each.part, data.get(f"email-{each.part.pk}"), data.get(f"name-{each.part.pk}", ""))
+            for each in self.candidates
+        ]
+        # A supplier's address need be typed only once.
+        addresses = {name: email for _part, email, name in reversed(typed) if name and email}
+        for part, email, name in (row for row in typed if data.get(f"ask-{row[0].pk}")):
+            if email := email or addresses.get(name):
+                asks.append(Ask(part, email, name))
             elif f"email-{part.pk}" not in self.errors:
                 self.add_error(f"email-{part.pk}", _("Give an address, or untick the part."))
         return {"asks": asks, "due_on": data.get("due_on"), "message": data.get("message", "")}

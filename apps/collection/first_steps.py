@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import Membership, Permission
 from apps.collection import selectors
 from apps.footprints.models import Declaration
-from apps.products.models import BomItem, Product
+from apps.products.models import BomItem, Line, Product
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,14 @@ def first_steps(actor: Membership) -> list[Step]:
             reverse("products:bom", args=[product.pk]) if product and edits else "",
         ),
         Step(
+            _("Add what your own plant uses: energy, freight and packaging."),
+            Line.objects.filter(**own).exists(),
+            reverse("products:inventory", args=[product.pk]) if product and edits else "",
+        ),
+        Step(
             _("Ask the suppliers of the largest parts. Their answers replace the estimates."),
             has_asked,
-            reverse("collection:campaigns") if has_bom and edits else "",
+            reverse("collection:start-campaign") if has_bom and edits else "",
         ),
         Step(
             _("Review what they answer."),

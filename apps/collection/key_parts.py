@@ -12,7 +12,8 @@ from apps.footprints import breakdown
 from apps.footprints.breakdown import ZERO, Figure
 from apps.footprints.selectors import footprint_of
 from apps.products.bom_tree import BomTree
-from apps.products.models import BomItem, Part, Product, Sourcing, Supplier
+from apps.products.models import BomItem, Part, Sourcing, Supplier
+from apps.products.starting_point import ListedParts
 from cfpnet.study.model import AFTER_THE_GATE
 
 MASS, EMISSIONS, RULE, GAIN = "mass", "emissions", "rule", "gain"
@@ -61,15 +62,12 @@ def candidates(campaign: Campaign) -> list[Candidate]:
         tree, calculation = BomTree(by_product[product.pk]), footprint_of(product).calculation
         lines = breakdown.line_figures(calculation, without=AFTER_THE_GATE) if calculation else {}
         whole += sum(figure.value for figure in lines.values())
-        figures, listed = breakdown.with_assemblies(lines, tree), _listed_names(product)
+        figures, listed = breakdown.with_assemblies(lines, tree), ListedParts(product.product_rule)
         for item, count in _as_bought(tree, sourcings, None, Decimal(1)):
             candidate = found.setdefault(item.part_id, Candidate(item.part, sourcings[item.part_id]))
             candidate.mass += count * (tree.unit_mass(item) or 0)
             candidate.figure.add(figures.get(item.key, Figure()))
-            names = normalised(item.part.name)
-            candidate.listed_by_rule |= "key_part" in item.details or not listed.isdisjoint(
-                [names, *_chinese_words(names)]
-            )
+            candidate.listed_by_rule |= "key_part" in item.details or bool(listed.key_of(item.part.name))
     asked = Request.objects.filter(part__among=found).live()
     for request in asked.select_related("supplier").order_by("created_at"):
         found[request.part_id].requests.append(request)
@@ -117,17 +115,6 @@ def _as_bought(
             yield from _as_bought(tree, sourcings, item, count * item.quantity)
         else:
             yield item, count * item.quantity
-
-
-def _listed_names(product: Product) -> set[str]:
-    return {
-        normalised(name) for text in product.product_rule.key_parts.values() for name in (text.en, text.zh)
-    }
-
-
-def _chinese_words(name: str) -> list[str]:
-    """Of a name in two languages. An English word will not do: a piston pin is no piston."""
-    return [word for word in name.split() if not word.isascii()]
 
 
 def _share_out(found: Sequence[Candidate], whole_footprint: Decimal) -> None:

@@ -124,6 +124,10 @@ class Request(Linked):
         return self.state in self.WITH_SUPPLIER and self.due_on < timezone.localdate()
 
     @property
+    def is_untouched(self) -> bool:
+        return self.state in (self.State.SENT, self.State.OPENED)
+
+    @property
     def is_from_another_platform(self) -> bool:
         return self.sender_id is None
 

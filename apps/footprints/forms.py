@@ -22,9 +22,7 @@ class DeclarationForm(forms.Form):
     effective_on = DateField(
         label=_("In effect since"),
         required=False,
-        help_text=_(
-            "Your customers' clocks start from this day. If it is empty, each change keeps its own date."
-        ),
+        help_text=_("Usually empty. Give a day only to date all changes since the last declaration to it."),
     )
     note = _text(_("Note"), required=False)
 

@@ -61,7 +61,10 @@ def preview(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
                 services.adjust(actor=actor, upload=upload, **form.options())
             return redirect("imports:preview", pk)
     asked = {problem["option"] for problem in upload.preview["problems"]}
-    return render(request, "imports/preview.html", context | {"form": form, "asked": asked})
+    unmatched = [each["name"] for each in upload.preview["factors"] if not each["factor"]]
+    return render(
+        request, "imports/preview.html", context | {"form": form, "asked": asked, "unmatched": unmatched}
+    )
 
 
 def _frame(kind: str, scope: Scope) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from apps.factors.matching import match_materials, normalised
 from apps.factors.models import Factor
 from apps.products.models import Product
 from apps.products.selectors import leaves
+from cfpnet.rule import Rule
 from cfpnet.text import Text
 
 
@@ -16,6 +17,21 @@ class Expected:
     name: Text
     found: int
     factor: Factor | None = None
+
+
+class ListedParts:
+    """Recognises the parts on a rule's list by their names."""
+
+    def __init__(self, rule: Rule) -> None:
+        self._keys = {
+            normalised(name): key for key, text in rule.key_parts.items() for name in (text.en, text.zh)
+        }
+
+    def key_of(self, name: str) -> str | None:
+        """A Chinese word among others will do, but no English one: a piston pin is no piston."""
+        whole = normalised(name)
+        names = [whole, *(word for word in whole.split() if not word.isascii())]
+        return next((self._keys[each] for each in names if each in self._keys), None)
 
 
 def starting_point(product: Product) -> dict[str, list[Expected]]:
@@ -30,7 +46,7 @@ def starting_point(product: Product) -> dict[str, list[Expected]]:
         materials=leaves(product).count()
     )
     usual = match_materials(product.organisation_id, (name.en for name in rule.material_classes.values()))
-    spellings = Counter({normalised(name): count for name, count in names.items()})
+    named = Counter(map(ListedParts(rule).key_of, names.elements()))
 
     def material_class(key: str, name: Text) -> Expected:
         factor = usual[name.en]
@@ -40,9 +56,6 @@ def starting_point(product: Product) -> dict[str, list[Expected]]:
         "stages": [Expected(key, name, stages[key]) for key, name in rule.stage_names.items()],
         "material_classes": [material_class(key, name) for key, name in rule.material_classes.items()],
         "key_parts": [
-            Expected(
-                key, name, key_parts[key] or spellings[normalised(name.en)] or spellings[normalised(name.zh)]
-            )
-            for key, name in rule.key_parts.items()
+            Expected(key, name, key_parts[key] or named[key]) for key, name in rule.key_parts.items()
         ],
     }

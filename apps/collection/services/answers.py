@@ -105,7 +105,7 @@ def save_answer(
     )
     answer.version, answer.editor = answer.version + 1, editor
     answer.save()
-    if request.state in (Request.State.SENT, Request.State.OPENED, Request.State.DECLINED):
+    if request.is_untouched or request.state == Request.State.DECLINED:
         sides.move(request, Request.State.IN_PROGRESS)
     audit.record(
         actor, SAVED, request, materials=answer.materials, energy=answer.energy, existing=answer.existing

@@ -53,9 +53,9 @@ def _campaign_form(
         saved = campaigns.save_campaign(actor=actor, campaign=campaign, **data)
         return reverse("collection:campaign" if campaign else "collection:plan", args=[saved.pk])
 
-    sections = campaign_sections(products.products(actor).filter(archived=False))
-    form = DocumentForm(posted(request), row=campaign, sections=sections)
-    form.initial["products"] = chosen
+    offered = products.products(actor).filter(archived=False)
+    form = DocumentForm(posted(request), row=campaign, sections=campaign_sections(offered))
+    form.initial["products"] = list(offered) if offered.count() == 1 else chosen
     title, button = (str(campaign), _("Save")) if campaign else (_("Start a campaign"), _("Rank the parts"))
     return form_page(request, form, save, title=title, button=button, back=reverse("collection:campaigns"))
 
@@ -73,6 +73,13 @@ def plan(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
         sent = campaigns.send_wave(actor=actor, campaign=campaign, **data)
         counts = {"requests": len(sent), "suppliers": len({each.supplier_id for each in sent})}
         messages.success(request, _("Requests sent: %(requests)s. Suppliers asked: %(suppliers)s.") % counts)
+        if any(each.link_to_copy and not each.supplier.partner_id for each in sent):
+            messages.warning(
+                request,
+                _(
+                    "This cfpnet sends no e-mail. Open one request of each new supplier, and send them its link."
+                ),
+            )
         return back
 
     return form_page(

@@ -75,7 +75,12 @@ def answer(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     from_draft = asked.source_id in (None, draft.product_id)
     wanted = (asked.state in Request.WITH_SUPPLIER and from_draft) or "update" in request.GET
     if not (wanted and asked.takes_answers and actor.may[Permission.EDIT]):
-        context = {"asked": asked, "is_behind": selectors.behind_the_times(actor).filter(pk=pk).exists()}
+        waiting = selectors.inbox(actor).filter(state__in=Request.WITH_SUPPLIER).exclude(pk=pk)
+        context = {
+            "asked": asked,
+            "is_behind": selectors.behind_the_times(actor).filter(pk=pk).exists(),
+            "next_asked": waiting.prefetch_related(None).order_by("due_on", "part_number").first(),
+        }
         return render(request, "collection/answered.html", context)
     form = AnswerForm(
         None, asked, draft, actor.organisation_id, way if way in Answer.Way.values else draft.way

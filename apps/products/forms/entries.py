@@ -17,6 +17,7 @@ from apps.core.forms.fields import (
     yes_no_field,
 )
 from apps.core.forms.rows import RowsField
+from apps.core.language import localised
 from apps.factors.forms import ENERGIES, MATERIALS, FactorField, score_fields
 from apps.factors.models import Factor, FactorVersion
 from apps.products.models import BomItem, Line, Product
@@ -43,11 +44,16 @@ def line_sections(line: Line) -> list[Section]:
     stage = choice_field(_("Stage"), rule.stage_names, required=True)
     main = {**model_fields(Line, "name"), "stage": stage, **fields.of_kind(line.kind)}
     return [
-        Section("", main | _output_fields(product)),
+        Section("", main | _output_fields(product) | _site_data()),
         *(fields.material_sections() if line.kind == Line.Kind.MATERIAL else []),
         _allocation_section(),
         *fields.common_sections(),
     ]
+
+
+def _site_data() -> Fields:
+    label = _("The amount comes from our meters, bills or ledgers")
+    return {"details__site_data": forms.BooleanField(label=label, required=False)}
 
 
 def item_sections(item: BomItem, *, is_assembly: bool) -> list[Section]:
@@ -67,7 +73,7 @@ def item_sections(item: BomItem, *, is_assembly: bool) -> list[Section]:
         main["unit_mass_kg"].help_text = _("It counts only while a part inside has no mass.")
         return [Section("", main | fields.key_part() | {"effective_on": effective_on_field()})]
     main |= model_fields(BomItem, "material") | fields.factor(MATERIALS, required=False)
-    return [Section("", main), *fields.material_sections(), *fields.common_sections()]
+    return [Section("", main | _site_data()), *fields.material_sections(), *fields.common_sections()]
 
 
 class _EntryFields:
@@ -142,9 +148,6 @@ class _EntryFields:
             "details__quality__tir": forms.IntegerField(label=_("Or time (TiR), 1 to 5"), required=False),
             **score_fields("details__quality__"),
             "details__spread": spread_field(_("Spread of the amount (%)")),
-            "details__site_data": forms.BooleanField(
-                label=_("The amount comes from our meters, bills or ledgers"), required=False
-            ),
         }
         other: Fields = {
             "details__role": choice_field(_("It is"), ROLES),
@@ -174,7 +177,13 @@ class _EntryFields:
         ]
 
     def _amount(self, example: str) -> Fields:
-        return {"details__amount": quantity_field(_("Amount, with its unit"), example, required=True)}
+        per = _("For %(unit)s, unless you say below that it is shared.") % {
+            "unit": localised(self.rule.declared_unit)
+        }
+        if "outputs" in self.rule.inputs:  # its amounts may be a whole plant's
+            per = ""
+        field = quantity_field(_("Amount, with its unit"), example, required=True, help_text=per)
+        return {"details__amount": field}
 
     def _energy_factor(self) -> Fields:
         return self.factor((*ENERGIES, Category.OTHER, Category.GRID_CO2))

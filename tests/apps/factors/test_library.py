@@ -29,7 +29,7 @@ from tests.support import forms, world
         ],
         *[
             (name, "aluminium")
-            for name in ["aluminium", "Aluminum alloy", "铝合金", "ADC12", "6061-T6", "AlSi9Cu3"]
+            for name in ["aluminium", "Aluminum alloy", "铝合金", "ADC12", "6061-T6", "AlSi9Cu3", "Al99.5"]
         ],
         *[
             (name, "stainless-steel")

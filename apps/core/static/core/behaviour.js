@@ -59,7 +59,10 @@ for (const failure of ["htmx:sendError", "htmx:responseError"]) {
 }
 
 // What was previewed is no longer what the form holds.
-document.addEventListener("input", () => document.querySelector("[data-until-edited]")?.setAttribute("disabled", ""));
+document.addEventListener("input", () => {
+  document.querySelector("[data-until-edited]")?.setAttribute("disabled", "");
+  document.querySelector("[data-once-edited]")?.removeAttribute("hidden");
+});
 
 // Leaving a form that saves itself waits for its last save, or the next page would start from the one before.
 const draft = document.querySelector("[data-saves-itself]");
