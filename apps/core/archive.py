@@ -105,6 +105,7 @@ def _fill_database(archive: ZipFile, manifest: dict[str, Any]) -> None:
         raise CommandError("This backup is of a later release of cfpnet.")
     executor.migrate(targets)
     with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL DEFERRED")  # a migration may have left them immediate
         for table, columns in manifest["tables"].items():
             with (
                 archive.open(f"tables/{table}") as member,
