@@ -77,7 +77,8 @@ def plan(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
             messages.warning(
                 request,
                 _(
-                    "This cfpnet sends no e-mail. Open one request of each new supplier, and send them its link."
+                    "This cfpnet sends no e-mail. "
+                    "Open one request of each new supplier, and send them its link."
                 ),
             )
         return back
