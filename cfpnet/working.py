@@ -133,7 +133,7 @@ class Working:
 
     def freight(self, line: Freight, factor: Factor) -> None:
         self.formula("mass × distance × factor", "质量 × 运输距离 × 因子")
-        self.show(Text("Mass carried", "运输质量"), line.mass, "kg")
+        self.show(Text("Mass carried", "货物质量"), line.mass, "kg")
         if line.great_circle is not None:
             self.formula("distance = great circle + 95 km", "运输距离 = 大圆距离 + 95 km")
             self.show(Text("Great circle", "大圆距离"), line.great_circle, "km")
@@ -145,7 +145,7 @@ class Working:
             "times the cargo's share: mass × distance ÷ Σ(load × distance) of the round",
             "再乘以分配系数：货物质量 × 运输距离 ÷ 运输全程的 Σ(载重 × 距离)",
         )
-        self.show(Text("Mass carried", "运输质量"), line.mass, "kg")
+        self.show(Text("Mass carried", "货物质量"), line.mass, "kg")
         self.show(Text("Distance", "运输距离"), line.distance, "km")
         self.show(Text("Freight work of the whole round", "运输全程周转量"), line.round_work, "kgkm")
         self.show(Text("Cargo's share", "分配系数"), line.cargo_share)

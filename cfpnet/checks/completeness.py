@@ -13,7 +13,7 @@ _GAPS = {
         "{lines} has no factor for its recycled share.", "{lines}缺少再生材料的排放因子。"
     ),
     "count": Text("{lines} has no count.", "{lines}缺少数量。"),
-    "mass": Text("{lines} has no mass.", "{lines}缺少运输质量。"),
+    "mass": Text("{lines} has no mass.", "{lines}缺少货物质量。"),
     "distance": Text("{lines} has no distance.", "{lines}缺少运输距离。"),
     "fuel": Text("{lines} has no amount of fuel.", "{lines}缺少燃料消耗量。"),
     "bsfc": Text("{lines} has no fuel consumption (BSFC).", "{lines}缺少燃料消耗率。"),
@@ -102,8 +102,8 @@ def production_included(inventory: Inventory) -> Iterator[Notice]:
     "packaging.missing",
     Text("Packaging is included", "已纳入包装"),
     Text(
-        "Add the packaging and mark it as such, or say why there is none.",
-        "请补充包装材料并标明用途，或说明未纳入的原因。",
+        "Add the packaging and mark it as such, if there is any.",
+        "如有包装，请补充包装材料并标明用途。",
     ),
 )
 def packaging_included(inventory: Inventory) -> Iterator[Notice]:
@@ -120,7 +120,7 @@ def packaging_included(inventory: Inventory) -> Iterator[Notice]:
     Text("Inbound freight is included", "已纳入进厂运输"),
     Text(
         "Add the mass, distance and mode of what suppliers deliver.",
-        "请补充供应商供货的运输质量、距离和方式。",
+        "请补充供应商供货的货物质量、运输距离和运输方式。",
     ),
 )
 def freight_included(inventory: Inventory) -> Iterator[Notice]:

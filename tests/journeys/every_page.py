@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.api import Api
 from tests.support.crawl import flaws, kinds_of_page
 from tests.support.server import Server
 
@@ -27,8 +28,11 @@ def test_the_pages_of_the_demo(tmp_path, person, sign_in, walk, locale):
     with Server(tmp_path / "data", demo=True) as server:
         firsts = {user["organisation"]: user for user in reversed(server.demo["users"])}
         for user in reversed(firsts.values()):
-            seen = walk(sign_in(person(locale), server, user), server, "full")
-    assert {"products-id", "inbox-id", "campaigns-id", "verifications"} <= seen
+            # The engine has the most to show, so its pages stand for their kinds.
+            engines = Api(server.url, user["token"]).get("products/?rule=vehicle-engine")["results"]
+            start = f"/products/{engines[0]['id']}/" if engines else "/"
+            seen = walk(sign_in(person(locale), server, user), server, "full", start)
+    assert {"products-items-id", "inbox-id", "campaigns-id", "verifications"} <= seen
 
 
 def test_the_pages_of_a_new_installation(tmp_path, person, walk, locale):

@@ -37,6 +37,9 @@ def campaign_list(request: HttpRequest, actor: Membership) -> HttpResponse:
 
 @member_page("GET", "POST", needs=Permission.EDIT)
 def start(request: HttpRequest, actor: Membership) -> HttpResponse:
+    if not products.products(actor).filter(archived=False).exists():
+        messages.info(request, _("A campaign asks for the parts of your products. Create a product first."))
+        return redirect("products:choose-rule")
     return _campaign_form(request, actor, None, request.GET.getlist("product"))
 
 

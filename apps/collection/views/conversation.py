@@ -38,7 +38,7 @@ def decline(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
         request,
         DeclineForm(posted(request)),
         save,
-        title=str(asked),
+        title=_("Decline the request for %(part)s") % {"part": asked},
         intro=intro,
         button=_("Decline"),
         back=back,

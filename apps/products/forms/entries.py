@@ -189,9 +189,11 @@ class _EntryFields:
         return self.factor((*ENERGIES, Category.OTHER, Category.GRID_CO2))
 
     def _gas(self) -> Fields:
+        amount = self._amount("120 g")
+        amount["details__amount"].label = _("Amount released, with its unit")
         return {
             "details__gas": choice_field(_("Gas"), {gas: gas for gas in GWP}, required=True),
-            **self._amount("120 g"),
+            **amount,
             "details__biogenic": forms.BooleanField(label=_("From biomass"), required=False),
         }
 
@@ -203,7 +205,7 @@ class _EntryFields:
                 required=False,
                 widget=forms.TextInput({"data-wide": True}),
             ),
-            "share": PercentField(label=_("Share (%)")),
+            "share": PercentField(label=_("Share of supply (%)")),
             "footprint": quantity_field(_("Footprint of one"), "5.8 kgCO2e"),
             "dqr": NumberField(label="DQR", required=False),
             "primary_data_share": PercentField(label=_("Primary data (%)"), required=False),

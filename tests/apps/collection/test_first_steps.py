@@ -46,3 +46,7 @@ def test_a_suppliers_address_is_typed_once(oem):
     sent = forms.save(browser, plan, {f"email-{world.part(oem, 'B').pk}": "foundry@example.com"})
     assert [each.supplier.email for each in selectors.sent(oem)] == ["foundry@example.com"] * 2
     assert "sends no e-mail" in browser.get(sent.url).text
+
+
+def test_a_campaign_without_a_product_leads_to_creating_one(oem):
+    assert "Create a product first" in world.pages(oem).get("/campaigns/new/", follow=True).text
