@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect
 
-from tests.support.api import Api
+from tests.support.first_account import EMAIL, first_account
 from tests.support.mail import link_in
 from tests.support.server import Server, zones_a_day_apart
 
@@ -55,7 +55,7 @@ def submit(page, kwh=None):
     expect(page.locator("h1 .tag.submitted")).to_be_visible()
 
 
-def test_three_tiers(tmp_path, person, sign_in, look, mailbox):
+def test_three_tiers(tmp_path, person, look, mailbox):
     zone, next_days_zone = zones_a_day_apart()
     today = datetime.now(ZoneInfo(zone)).date()
     settings = {"CFPNET_SMTP_URL": mailbox.url, "CFPNET_TIME_ZONE": zone}
@@ -65,9 +65,8 @@ def test_three_tiers(tmp_path, person, sign_in, look, mailbox):
         with page.expect_navigation():
             page.get_by_role("button", name="Accept").click()
 
-    with Server(tmp_path / "data", demo=True, env=settings) as server:
-        login = server.demo["users"][0]
-        api, oem = Api(server.url, login["token"]), sign_in(person(), server, login)
+    with Server(tmp_path / "data", env=settings) as server:
+        api = first_account(oem := person(), server, "Pumps (invented)")
         product = api.post("products/", {"name": "Pump", "rule": "generic"})["id"]
         api.upload(f"products/{product}/bom/", "bom.csv", BOM)
         api.footprint(product)
@@ -117,14 +116,14 @@ def test_three_tiers(tmp_path, person, sign_in, look, mailbox):
         accept(tier_1, "tier1@example.com", "Casting")
         tier_1.goto(housing_url)
         submit(tier_1, kwh="3")
-        accept(oem, login["email"], "H-1")
+        accept(oem, EMAIL, "H-1")
 
         # The cover's supplier declines, so government data fills the gap.
         covers = join(person(), link_in(mailbox.next_for("covers@example.com")), "Covers")
         covers.get_by_role("link", name="Decline").click()
         covers.locator("[name=reason]").fill("We only trade this part.")
         covers.get_by_role("button", name="Decline").click()
-        oem.goto(link_in(mailbox.next_for(login["email"], "has declined")))
+        oem.goto(link_in(mailbox.next_for(EMAIL, "has declined")))
         expect(oem.get_by_text("Fallback: government data")).to_be_visible()
 
         # The valve has a report, per kg, that is soon to run out.
@@ -141,7 +140,7 @@ def test_three_tiers(tmp_path, person, sign_in, look, mailbox):
         expect(tier_1.locator("#preview .figure-value")).to_contain_text("4.50 kgCO₂e/piece")
         look(tier_1, "report")
         submit(tier_1)
-        accept(oem, login["email"], "V-1")
+        accept(oem, EMAIL, "V-1")
         assert Decimal(api.footprint(product)["total"]) == ALL_BUT_THE_VALVE + Decimal("4.5")
 
         # The next day beat opens its renewal, filled in with the last answer.
@@ -153,7 +152,7 @@ def test_three_tiers(tmp_path, person, sign_in, look, mailbox):
         tier_1.get_by_label("Cradle-to-gate footprint").fill("8")
         tier_1.get_by_label("Valid until").fill(str(today + timedelta(days=300)))
         submit(tier_1)
-        accept(oem, login["email"], "V-1")
+        accept(oem, EMAIL, "V-1")
         assert Decimal(api.footprint(product)["total"]) == ALL_BUT_THE_VALVE + 4
 
         oem.goto(campaign_url)

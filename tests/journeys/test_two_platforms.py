@@ -4,26 +4,10 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.support.api import Api
+from tests.support.first_account import first_account
 from tests.support.server import Server, wait_for
 
 BOM = b"level,part number,name,quantity,unit mass (kg),material\n1,H-1,Housing,3,2,aluminium\n"
-
-
-def first_account(page, server, company):
-    page.goto(server.url)
-    for name, value in {
-        "organisation": company,
-        "name": "Admin",
-        "email": "admin@example.com",
-        "password": "a long enough phrase",
-    }.items():
-        page.locator(f"[name={name}]").fill(value)
-    page.get_by_role("button", name="Create account").click()
-    page.goto(f"{server.url}/tokens/")
-    page.get_by_label("What is the token for?").fill("Test")
-    page.get_by_role("button", name="Create token").click()
-    return Api(server.url, page.get_by_label("Token", exact=True).input_value())
 
 
 def test_two_platforms(tmp_path, person, look):

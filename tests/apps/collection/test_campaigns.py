@@ -86,9 +86,10 @@ def test_a_wave_is_sent_whole_or_not_at_all(oem, campaign):
     assert (refused.status_code, "TINY" in refused.text, Request.objects.count()) == (400, True, 1)
     assert world.api(oem).post(url, {"asks": asks[:1], "due_on": DUE}, format="json").status_code == 201
 
-    small = world.part(oem, "HEAVY").pk
-    page = forms.send(world.pages(oem), f"/campaigns/{campaign.pk}/plan/", {f"email-{small}": ""})
-    assert list(page.context["form"].errors) == [f"email-{small}"]
+    heavy = world.part(oem, "HEAVY").pk
+    unknown = {f"email-{heavy}": "", f"name-{heavy}": "Another"}
+    page = forms.send(world.pages(oem), f"/campaigns/{campaign.pk}/plan/", unknown)
+    assert list(page.context["form"].errors) == [f"email-{heavy}"]
 
 
 def test_a_campaign_takes_only_its_owners_products(oem):
