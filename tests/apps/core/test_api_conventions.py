@@ -18,6 +18,7 @@ def test_the_schema_is_valid_without_warnings(tmp_path):
         ("get", "lines/?product=nonsense", None, 400, "invalid"),
         ("get", "products/?search=%00", None, 400, "invalid"),
         ("get", "lines/?prodcut=1", None, 400, "invalid"),
+        ("get", "audit/?created_since=9999-12-31T23:00-20:00", None, 400, "invalid"),
         ("delete", "products/", None, 405, "method_not_allowed"),
         ("post", "products/", "{", 400, "invalid"),
         ("post", "products/", "[]", 400, "invalid"),
@@ -55,6 +56,14 @@ def test_lists_page_filter_and_search(oem):
     assert (first["count"], [row["name"] for row in first["results"]]) == (3, ["pump a", "pump b"])
     assert [row["name"] for row in client.get(first["next"]).json()["results"]] == ["pump c"]
     assert client.get("/api/v1/products/?rule=small-motor").json()["count"] == 1
+
+
+def test_a_time_may_have_any_offset(oem):
+    client = world.api(oem)
+    found = [
+        client.get(f"/api/v1/audit/?created_{end}=2001-01-01T00:00-20:17") for end in ("since", "before")
+    ]
+    assert [each.json()["count"] for each in found] == [2, 0]
 
 
 def test_pages_come_with_secure_headers(client, oem, settings):
