@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from apps.footprints import breakdown
-from apps.footprints.models import Calculation, Declaration, WatchedFigure
+from apps.footprints.models import Calculation, Declaration, WatchedFigure, documents
 from apps.products import subjects
 from apps.products.models import Change
 from cfpnet.numbers import UNLIMITED
@@ -61,7 +61,7 @@ def moves_since(earlier: Declaration, later: Declaration) -> list[Move]:
     history = Calculation.objects.filter(
         product=later.product_id, number__range=(earlier.calculation.number, later.calculation.number)
     )
-    calculations = {each.pk: each for each in history.defer("study", "result").order_by("number")}
+    calculations = {each.pk: each for each in history.defer(*documents()).order_by("number")}
     moves = []
     for before, after in pairwise([earlier, *between.order_by("number"), later]):
         first, last = calculations[before.calculation_id], calculations[after.calculation_id]

@@ -7,7 +7,7 @@ from typing import Any
 
 from apps.core.charts import Scale
 from apps.footprints.clocks import changes_in
-from apps.footprints.models import Calculation, Policy, WatchedFigure
+from apps.footprints.models import Calculation, Policy, WatchedFigure, documents
 from apps.footprints.selectors import policy_of
 from apps.products.models import Product
 from cfpnet.reevaluation import clock, timeline
@@ -18,7 +18,7 @@ DATE_TICKS = 4
 
 def history_charts(product: Product, today: date) -> list[dict[str, Any]]:
     """One for each declared figure; one in all where the footprint ends at the gate."""
-    history = list(product.calculations.defer("study", "result").order_by("number"))
+    history = list(product.calculations.defer(*documents()).order_by("number"))
     watch = getattr(product, "watch", None)
     baseline = watch.baseline.calculation_id if watch else None
     # A product is empty at first, which is no part of its story.

@@ -50,6 +50,11 @@ class Calculation(Record):
         return [str(Change(**cause)) for cause in self.causes]
 
 
+def documents(path: str = "") -> list[str]:
+    """The packed columns of a calculation, or of the one at `path`, for a query to defer."""
+    return [f"{path}__{name}" if path else name for name in ("study", "result", "summary")]
+
+
 class Footprint(Row):
     """A product's current calculation. It is stale while the product's revision is ahead of this one."""
 

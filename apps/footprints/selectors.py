@@ -7,7 +7,7 @@ from django.db.models import Case, QuerySet, When
 from django.utils import timezone
 
 from apps.accounts.models import Membership
-from apps.footprints.models import Calculation, Declaration, Footprint, Policy, Reevaluation, Watch
+from apps.footprints.models import Calculation, Declaration, Footprint, Policy, Reevaluation, Watch, documents
 from apps.products import selectors as products
 from apps.products.models import Part, Product
 from apps.products.study import estimate_study
@@ -20,7 +20,7 @@ def products_with_footprints(actor: Membership) -> QuerySet[Product]:
     return (
         products.products(actor)
         .select_related("footprint__calculation", "watch")
-        .defer("footprint__calculation__study", "footprint__calculation__result")
+        .defer(*documents("footprint__calculation"))
     )
 
 
@@ -33,14 +33,14 @@ def calculations(actor: Membership) -> QuerySet[Calculation]:
     return (
         Calculation.objects.filter(product__organisation=actor.organisation)
         .select_related("product")
-        .defer("study", "result")
+        .defer(*documents())
         .order_by("product", "-number")
     )
 
 
 def before(calculation: Calculation) -> Calculation | None:
     earlier = Calculation.objects.filter(product=calculation.product_id, number=calculation.number - 1)
-    return earlier.defer("study", "result").first()
+    return earlier.defer(*documents()).first()
 
 
 def estimate_of(part: Part) -> Result | None:
@@ -56,7 +56,7 @@ def declarations(actor: Membership) -> QuerySet[Declaration]:
     return (
         Declaration.objects.filter(product__organisation=actor.organisation)
         .select_related("product", "calculation", "approver", "withdrawal", "successor")
-        .defer("calculation__study", "calculation__result")
+        .defer(*documents("calculation"))
         .order_by("-created_at", "-number")
     )
 
@@ -71,7 +71,7 @@ def watchlist(actor: Membership) -> QuerySet[Watch]:
     return (
         Watch.objects.filter(product__organisation=actor.organisation, product__archived=False)
         .select_related("product__footprint", "baseline__calculation", "latest")
-        .defer("baseline__calculation__study", "baseline__calculation__result")
+        .defer(*documents("baseline__calculation"))
         .order_by(urgency, "due_on", "latest__valid_until", "pk")
     )
 

@@ -9,7 +9,7 @@ from apps.factors.models import FactorVersion
 from apps.products import fallback
 from apps.products.bom_tree import BomTree
 from apps.products.models import BomItem, Entry, Fallback, Line, Product
-from apps.products.study_inputs import JSON, Inputs
+from apps.products.study_inputs import JSON, Inputs, quantity
 from cfpnet.numbers import WORKING, plain, settle
 from cfpnet.study.reader import FORMAT
 
@@ -62,8 +62,8 @@ class _Writer:
             "name": product.name,
             "code": product.code,
             "site": product.site,
-            "mass": _quantity(product.mass_kg, "kg"),
-            "rated_power": _quantity(product.rated_power_kw, "kW"),
+            "mass": quantity(product.mass_kg, "kg"),
+            "rated_power": quantity(product.rated_power_kw, "kW"),
         }
         study = product.details | _given({"method": product.method, "boundary": product.boundary})
         study.update(
@@ -119,7 +119,7 @@ class _Writer:
             "kind": "material",
             "stage": "materials",
             "part": self.parts[(parent or item).part_id].number,
-            "amount": _quantity(mass, "kg"),
+            "amount": quantity(mass, "kg"),
             **(self._fallback(item) if item.pk in self._in_gaps else self._entry(item)),
         }
 
@@ -134,7 +134,7 @@ class _Writer:
             "suppliers": suppliers,
             **self._marks(item),
         }
-        if mass := _quantity(self.tree.unit_mass(item), "kg"):
+        if mass := quantity(self.tree.unit_mass(item), "kg"):
             line["mass"] = mass
         has_estimate = item.factor_id or item.details or self.tree.below(item)
         if has_estimate or not all(supplier["footprint"] for supplier in suppliers):
@@ -178,10 +178,6 @@ class _Writer:
         price = self.prices.of(factor_id, pinned_id)
         self.factors[price.key] = price.among_factors
         return price.on_a_line
-
-
-def _quantity(value: Decimal | None, unit: str) -> str | None:
-    return None if value is None else f"{plain(settle(value))} {unit}"
 
 
 def _given(fields: JSON) -> JSON:

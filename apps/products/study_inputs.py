@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
@@ -28,6 +29,10 @@ def version_for(
     """The version that a line follows unless it is pinned."""
     wants_latest = rule.electricity_year == "latest" and factor.electricity == Factor.Electricity.NATIONAL
     return applicable(versions, None if wants_latest else reference_year)
+
+
+def quantity(value: Decimal | None, unit: str) -> str | None:
+    return None if value is None else f"{plain(settle(value))} {unit}"
 
 
 @dataclass(frozen=True)
@@ -132,7 +137,7 @@ def _suppliers(sourcings: Sequence[Sourcing]) -> list[JSON]:
         {
             "name": each.supplier.name,
             "share": plain(each.share),
-            "footprint": None if each.footprint is None else f"{plain(settle(each.footprint))} kgCO2e",
+            "footprint": quantity(each.footprint, "kgCO2e"),
             **each.details,
         }
         for each in sourcings

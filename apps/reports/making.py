@@ -13,7 +13,7 @@ from django.utils import timezone, translation
 from apps.analysis.selectors import for_study, part_names
 from apps.collection.models import Evidence
 from apps.core.files import content_of
-from apps.footprints.models import Declaration
+from apps.footprints.models import Declaration, documents
 from apps.reports.models import Attachment, Language, Report
 from apps.reports.sources import Used, own_files, submissions_in
 from cfpnet.numbers import plain
@@ -70,8 +70,7 @@ class _Maker:
             scenarios=for_study(self.calculation, product.scenarios.order_by("created_at")),
             declared=self._declared(declaration) if declaration else None,
             earlier=[
-                self._declared(each)
-                for each in earlier.defer("calculation__study", "calculation__result").order_by("number")
+                self._declared(each) for each in earlier.defer(*documents("calculation")).order_by("number")
             ],
             part_names=part_names(product),
             picture=content_of(picture) if picture else None,

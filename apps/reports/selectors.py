@@ -8,7 +8,7 @@ from django.utils import timezone
 from apps.accounts.models import Membership
 from apps.core.models import Job
 from apps.footprints import selectors as footprints
-from apps.footprints.models import Calculation, Declaration
+from apps.footprints.models import Calculation, Declaration, documents
 from apps.products.models import Product
 from apps.reports.models import Attachment, Grant, Narrative, Report, Verification
 
@@ -78,6 +78,6 @@ def _reports() -> QuerySet[Report]:
     return (
         Report.objects.annotate(job_failed=Exists(own_job))
         .select_related("calculation__product", "declaration", "ordered_by")
-        .defer("calculation__study", "calculation__result")
+        .defer(*documents("calculation"))
         .order_by("-created_at")
     )

@@ -20,7 +20,7 @@ from apps.exchange import transport
 from apps.exchange.models import Delivery, Webhook
 from apps.exchange.services.deliveries import queue
 from apps.exchange.services.partners import check_address
-from apps.footprints.models import Calculation, Reevaluation
+from apps.footprints.models import Calculation, Reevaluation, documents
 from apps.footprints.selectors import before
 from cfpnet.exchange.values import stamp
 from cfpnet.numbers import plain
@@ -74,9 +74,7 @@ def tell_of_submissions(ids: list[str]) -> None:
 
 def tell_of_calculations(calculation_ids: list[str]) -> None:
     """Of those whose figures differ from the one before."""
-    found = (
-        Calculation.objects.filter(pk__in=calculation_ids).select_related("product").defer("study", "result")
-    )
+    found = Calculation.objects.filter(pk__in=calculation_ids).select_related("product").defer(*documents())
     for calculation in found.order_by("number"):
         earlier, product = before(calculation), calculation.product
         if (calculation.exact, calculation.gate_exact) != (

@@ -16,7 +16,7 @@ from apps.core import outbox
 from apps.core.database import copy_in, update_each
 from apps.core.language import localised
 from apps.footprints.clocks import moves_between
-from apps.footprints.models import Calculation, Footprint
+from apps.footprints.models import Calculation, Footprint, documents
 from apps.footprints.services.agreements import declare_by_agreement
 from apps.footprints.services.reevaluations import check_clocks
 from apps.footprints.summary import summary_of
@@ -40,7 +40,7 @@ def recalculate(product_ids: Iterable[UUID | str], *, today: date) -> None:
         Product.objects.filter(pk__among=list(product_ids)).select_for_update(no_key=True).order_by("pk")
     )
     stored = Footprint.objects.filter(product__among=[product.pk for product in locked])
-    stored = stored.select_related("calculation").defer("calculation__study", "calculation__result")
+    stored = stored.select_related("calculation").defer(*documents("calculation"))
     footprints = {product.pk: Footprint(product=product) for product in locked}
     footprints |= {each.pk: each for each in stored}
     if stale := [product for product in locked if footprints[product.pk].revision < product.revision]:

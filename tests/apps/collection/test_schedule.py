@@ -101,7 +101,7 @@ def test_a_fallback_ends_with_its_cause(oem, act):
 @pytest.mark.parametrize(("of_part", "of_supplier", "months"), [(None, 6, 6), (3, 6, 3)])
 def test_a_renewal_opens_once_by_the_nearest_interval(oem, engine, of_part, of_supplier, months):
     asked, supplier = world.supply(oem)
-    directory.update_supplier(actor=oem, supplier=asked.part, update_months=of_part)
+    directory.set_interval(actor=oem, part=asked.part, update_months=of_part)
     directory.update_supplier(actor=oem, supplier=asked.supplier, update_months=of_supplier)
     counted, ends = world.current(engine).exact, day(0) + relativedelta(months=months)
     world.begin_day(ends - timedelta(days=31))
