@@ -87,7 +87,7 @@ class Child:
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
-        leftovers.end(self._mark)
+        leftovers.end(self._mark, group=self._process.pid)
         self._finished = True
 
 

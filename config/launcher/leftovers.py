@@ -15,13 +15,21 @@ MARK_VARIABLE = "CFPNET_PROCESS_MARK"
 PATIENCE_SECONDS = 5
 
 
-def end(mark: str) -> int:
-    """Ends every process whose mark begins with this one, and says how many there were."""
-    seen: set[int] = set()
+def end(mark: str, group: int | None = None) -> int:
+    """Ends every process whose mark begins with this one, and says how many there were.
+
+    A dying process loses its mark before it lets go of its ports and locks, so this returns only
+    when those it found are gone, and the members of `group`, which the caller has killed, too.
+    """
+    seen: set[psutil.Process] = set()
     started = time.monotonic()
-    while (found := _marked(mark)) and (waited := time.monotonic() - started) < 2 * PATIENCE_SECONDS:
-        for process in found:
-            seen.add(process.pid)
+    while (waited := time.monotonic() - started) < 2 * PATIENCE_SECONDS:
+        others = _other_processes()
+        marked = [process for process in others if _bears(process, mark)]
+        seen.update(marked, (process for process in others if _is_in(process, group)))
+        if not marked and not any(map(_is_there, seen)):
+            break
+        for process in marked:
             with contextlib.suppress(psutil.Error):
                 if process.name() == "postgres" and waited < PATIENCE_SECONDS:
                     process.send_signal(signal.SIGQUIT)  # as abrupt, but gives back shared memory
@@ -32,11 +40,26 @@ def end(mark: str) -> int:
     return len(seen)
 
 
-def _marked(mark: str) -> list[psutil.Process]:
+def _other_processes() -> list[psutil.Process]:
     psutil.process_iter.cache_clear()
-    return [
-        process for process in psutil.process_iter() if process.pid != os.getpid() and _bears(process, mark)
-    ]
+    return [process for process in psutil.process_iter() if process.pid != os.getpid()]
+
+
+def _is_in(process: psutil.Process, group: int | None) -> bool:
+    try:
+        return os.getpgid(process.pid) == group
+    except OSError:
+        return False
+
+
+def _is_there(process: psutil.Process) -> bool:
+    try:
+        # A process shows as a zombie once its first thread has ended; the last one closes its files.
+        return process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        )
+    except psutil.Error:
+        return False
 
 
 def _bears(process: psutil.Process, mark: str) -> bool:

@@ -1,6 +1,8 @@
+import fcntl
 import os
 import secrets
 import signal
+import sys
 
 import psutil
 import pytest
@@ -60,6 +62,39 @@ def test_a_program_that_will_not_stop_is_killed_with_its_children(watcher, folde
     processes = [psutil.Process(int(pid)) for pid in (folder / "pids").read_text().split()]
     watcher.stop()
     assert alive(processes) == []
+
+
+# A killed process gives back its memory first and its files last, so a large one keeps a lock for a while.
+LARGE_ORPHAN = """
+import fcntl, mmap, os, sys, time
+if os.fork() == 0:
+    if sys.argv[1] == "own session":
+        os.setsid()
+    lock = open("lock", "w")
+    fcntl.flock(lock, fcntl.LOCK_EX)
+    memory = mmap.mmap(-1, 2**29)
+    memory[::4096] = bytes(2**17)
+    open("ready", "w").close()
+time.sleep(600)
+"""
+
+
+@pytest.mark.parametrize("place", ["same group", "own session"])
+def test_what_a_program_started_has_let_go_of_its_files_when_it_is_stopped(watcher, folder, place):
+    watcher.start(Program("parent", [sys.executable, "-c", LARGE_ORPHAN, place], os.environ))
+    wait_for((folder / "ready").exists, "the program")
+    with (folder / "lock").open() as lock:
+        assert not can_lock(lock)
+        watcher.stop()
+        assert can_lock(lock)
+
+
+def can_lock(file):
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
 
 
 def test_a_large_log_is_rotated_under_its_writer(tmp_path, monkeypatch):
