@@ -28,7 +28,8 @@ class Candidate:
     mass: Decimal = ZERO
     figure: Figure = field(default_factory=Figure)
     listed_by_rule: bool = False
-    requests: list[Request] = field(default_factory=list)
+    # The state of the request to each supplier that has been asked.
+    requests: dict[UUID, str] = field(default_factory=dict)
     mass_share: Decimal = ZERO
     emission_share: Decimal = ZERO
     # The most that its answer could add to the products' primary data share.
@@ -54,7 +55,7 @@ def candidates(campaign: Campaign) -> list[Candidate]:
     for item in items.select_related("part"):
         by_product[item.product_id].append(item)
     sourcings: dict[UUID, list[Sourcing]] = defaultdict(list)
-    for sourcing in Sourcing.objects.filter(part__in=items.values("part")).defer("details"):
+    for sourcing in Sourcing.objects.filter(part__among=items.values("part")).defer("details"):
         sourcings[sourcing.part_id].append(sourcing)
     found: dict[UUID, Candidate] = {}
     whole = ZERO
@@ -69,8 +70,8 @@ def candidates(campaign: Campaign) -> list[Candidate]:
             candidate.figure.add(figures.get(item.key, Figure()))
             candidate.listed_by_rule |= "key_part" in item.details or bool(listed.key_of(item.part.name))
     asked = Request.objects.filter(part__among=found).live()
-    for request in asked.select_related("supplier").order_by("created_at"):
-        found[request.part_id].requests.append(request)
+    for part, supplier, state in asked.values_list("part", "supplier", "state"):
+        found[part].requests[supplier] = state
     _share_out(list(found.values()), whole)
     return sorted(
         found.values(), key=lambda candidate: (-candidate.emissions, -candidate.mass, candidate.part.number)

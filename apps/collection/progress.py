@@ -1,7 +1,7 @@
 """How far a campaign has come."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.contrib.postgres.aggregates import ArrayAgg
-from django.db.models import Case, Count, QuerySet, Value, When
+from django.contrib.postgres.fields import ArrayField
+from django.db.models import Case, Count, QuerySet, TextField, Value, When
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from apps.collection.key_parts import Candidate
@@ -56,40 +58,45 @@ class Progress:
 
 
 def progress_of(campaign: Campaign, ranked: Sequence[Candidate]) -> Progress:
-    requests = list(of_campaign(Request.objects.select_related("supplier"), campaign))
+    by_supplier = _states_by_supplier(campaign)
     sizes: dict[str, Callable[[Candidate], Decimal]] = {
         "count": lambda candidate: Decimal(1),
         "mass": lambda candidate: candidate.mass,
         "emissions": lambda candidate: candidate.emissions,
     }
     return Progress(
-        states=_states(requests),
+        states=sum(by_supplier.values(), Counter[str]()),
         tiers=_tiers(campaign),
         coverage={name: _coverage(ranked, size) for name, size in sizes.items()},
-        suppliers=_suppliers(requests, ranked),
+        suppliers=_suppliers(by_supplier, ranked),
         primary_data_share=_primary_share_by_day(campaign),
     )
 
 
-def _states(requests: Iterable[Request]) -> Counter[str]:
-    return Counter(OVERDUE if request.is_overdue else request.state for request in requests)
+def _shown_state() -> Case:
+    overdue = When(state__in=Request.WITH_SUPPLIER, due_on__lt=timezone.localdate(), then=Value(OVERDUE))
+    return Case(overdue, default="state")
+
+
+def _states_by_supplier(campaign: Campaign) -> dict[UUID, Counter[str]]:
+    states: dict[UUID, Counter[str]] = defaultdict(Counter)
+    rows = of_campaign(Request.objects.all(), campaign).values_list("supplier", _shown_state())
+    for supplier, state in rows.order_by("state"):
+        states[supplier][state] += 1
+    return states
 
 
 def _tiers(campaign: Campaign) -> list[Counter[str]]:
     """Walks the products that answer, since many requests share one. A request counts in its nearest tier."""
     tiers: list[Counter[str]] = []
-    products, nearer = set(campaign.products.values_list("pk", flat=True)), set[UUID]()
+    # The ids stay text: thousands of them only go back to the database.
+    products, nearer = {str(pk) for pk in campaign.products.values_list("pk", flat=True)}, set[str]()
     while products and len(tiers) < DEEPEST_TIER:
-        asked = Request.objects.filter(part__in=_parts_of(products)).exclude(part__in=_parts_of(nearer))
-        overdue = When(state__in=Request.WITH_SUPPLIER, due_on__lt=timezone.localdate(), then=Value(OVERDUE))
+        asked = Request.objects.filter(part__among=_parts_of(products).difference(_parts_of(nearer)))
         rows = list(
             asked.live()
-            .values_list(Case(overdue, default="state"))
-            .annotate(
-                count=Count("pk"),
-                sources=ArrayAgg("source", distinct=True),
-                drafts=ArrayAgg("answer__product", distinct=True),
-            )
+            .values_list(_shown_state())
+            .annotate(count=Count("pk"), sources=_ids_of("source"), drafts=_ids_of("answer__product"))
         )
         nearer |= products
         products = {key for _state, _count, *answering in rows for key in chain(*answering) if key} - nearer
@@ -98,7 +105,11 @@ def _tiers(campaign: Campaign) -> list[Counter[str]]:
     return tiers
 
 
-def _parts_of(products: set[UUID]) -> QuerySet[BomItem, Any]:
+def _ids_of(column: str) -> Cast:
+    return Cast(ArrayAgg(column, distinct=True), ArrayField(TextField()))
+
+
+def _parts_of(products: set[str]) -> QuerySet[BomItem, Any]:
     return BomItem.objects.filter(product__among=products).values("part")
 
 
@@ -110,19 +121,19 @@ def _coverage(ranked: Sequence[Candidate], size: Callable[[Candidate], Decimal])
     return Coverage(asked / whole, sum((size(each) * each.reported_share for each in ranked), ZERO) / whole)
 
 
-def _suppliers(requests: Sequence[Request], ranked: Sequence[Candidate]) -> list[SupplierRow]:
+def _suppliers(states: Mapping[UUID, Counter[str]], ranked: Sequence[Candidate]) -> list[SupplierRow]:
     gains: dict[object, Decimal] = defaultdict(Decimal)
     for candidate in ranked:
-        waiting = {each.supplier_id for each in candidate.requests if each.state in Request.WITH_SUPPLIER}
+        waiting = {key for key, state in candidate.requests.items() if state in Request.WITH_SUPPLIER}
         for sourcing in candidate.sourcings:
             if sourcing.supplier_id in waiting and sourcing.footprint is None and sourcing.share:
                 gains[sourcing.supplier_id] += (
                     candidate.gain * sourcing.share / (1 - candidate.reported_share)
                 )
-    theirs = defaultdict(list)
-    for request in requests:
-        theirs[request.supplier].append(request)
-    rows = [SupplierRow(supplier, _states(asked), gains[supplier.pk]) for supplier, asked in theirs.items()]
+    rows = [
+        SupplierRow(each, states[each.pk], gains[each.pk])
+        for each in Supplier.objects.filter(pk__among=states)
+    ]
     return sorted(rows, key=lambda row: (-row.gain, row.supplier.name))
 
 

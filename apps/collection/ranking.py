@@ -40,7 +40,7 @@ def ranked_parts(product: Product, calculation: Calculation | None) -> list[Rank
             row.figure.add(figures[item.key])
             if calculation and calculation.gate_exact:
                 row.share = row.figure.value / calculation.gate_exact
-    asked = Request.objects.filter(part__in=product.bom_items.values("part")).live()
+    asked = Request.objects.filter(part__among=product.bom_items.values("part")).live()
     for request in asked.select_related("supplier").order_by("created_at"):
         ranked[request.part_id].requests.append(request)
     return sorted(

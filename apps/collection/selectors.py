@@ -57,7 +57,7 @@ def campaigns(actor: Membership) -> QuerySet[Campaign]:
 
 def of_campaign(requests: QuerySet[Request], campaign: Campaign) -> QuerySet[Request]:
     return requests.filter(
-        part__in=BomItem.objects.filter(product__in=campaign.products.all()).values("part")
+        part__among=BomItem.objects.filter(product__in=campaign.products.all()).values("part")
     )
 
 

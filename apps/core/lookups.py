@@ -1,4 +1,7 @@
-"""`field__among=ids` is `__in` for thousands of UUIDs, which it sends as one array and not one by one."""
+"""`field__among=ids` is `__in` for thousands of UUIDs, which it sends as one array and not one by one.
+
+A subquery becomes an array too. PostgreSQL then looks up each id, where a join might read the whole table.
+"""
 
 from typing import Any
 
@@ -11,6 +14,9 @@ class Among(models.Lookup):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         column, parameters = self.process_lhs(compiler, connection)
+        if not self.rhs_is_direct_value():
+            subquery, its_parameters = self.process_rhs(compiler, connection)
+            return f"{column} = ANY(ARRAY{subquery})", [*parameters, *its_parameters]
         return f"{column} = ANY(%s::uuid[])", [*parameters, "{" + ",".join(map(str, self.rhs)) + "}"]
 
 
