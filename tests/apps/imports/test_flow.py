@@ -46,6 +46,7 @@ def test_columns_and_materials_are_chosen_on_the_page_and_remembered(oem):
     url = page.post(f"/import/bom/{first.pk}/", {"file": ContentFile(ODD.encode(), "odd.csv")}).url
     assert "No table of parts was found" in page.get(url).text
     forms.save(page, url, {f"column-{key}": letter for key, letter in COLUMNS.items()})
+    assert "No factor is chosen for unobtainium." in page.get(url).text
     # Importing with an unseen change only previews it.
     forms.save(page, url, {f"factor-{b'unobtainium'.hex()}": world.factor("steel").pk, "confirm": ""})
     assert not first.bom_items.exists()
