@@ -140,6 +140,12 @@ def reported_apart(dossier: Dossier) -> list[Block]:
         else Text("Biogenic carbon in the product is not subtracted.", "产品中的生物成因碳不予扣除。"),
         None if rule.counts_land_use_change else Text("Land-use change is left out.", "不计入土地利用变化。"),
         Text("No offsets are counted.", "不计入碳抵消。"),
+        Text(
+            "These figures precede the rule's rounding, so their sum may differ slightly from the total.",
+            "以上数值未按规则修约，其合计可能与总量略有差异。",
+        )
+        if rule.rounds
+        else None,
     ]
     return [Facts(rows), Paragraph(joined(notes, " ", ""))]
 
