@@ -26,7 +26,7 @@ class ScenarioForm(DocumentForm):
         study, product = calculation.study, calculation.product
         factors = list(Factor.objects.usable_by(product.organisation_id))
         materials = {
-            line["factor"]: study["factors"][line["factor"]]["name"]
+            line["factor"]: calculation.factor_name(line["factor"])
             for line in lines_within(study)
             if line["kind"] == "material" and line.get("factor")
         }

@@ -13,7 +13,7 @@ from cfpnet.quantities import parse_quantity
 from cfpnet.study.reader import FORMAT
 
 # Fields of a study's factor that the Factor row holds.
-_COLUMNS = {"name", "basis", "electricity", "source"}
+_COLUMNS = {"name", "name_zh", "basis", "electricity", "source"}
 
 
 def check_figures(figures: Any) -> None:
@@ -46,7 +46,7 @@ def prices_the_same(new: dict[str, Any], old: dict[str, Any]) -> bool:
 
 def in_study(factor: Factor, version: FactorVersion) -> dict[str, Any]:
     entry = {
-        "name": factor.both_names,
+        "name": factor.name,
         **version.figures,
         "source": {
             "factor": str(factor.pk),
@@ -57,6 +57,8 @@ def in_study(factor: Factor, version: FactorVersion) -> dict[str, Any]:
             "document": version.document,
         },
     }
+    if factor.name_zh:
+        entry["name_zh"] = factor.name_zh
     if factor.electricity:
         entry["electricity"] = factor.electricity
     if factor.co2_only and factor.category != Factor.Category.HEAT:  # the rules ask this of electricity only

@@ -9,9 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Organisation, User
 from apps.core.fields import ExactDecimalField, PackedJSONField
+from apps.core.language import localised
 from apps.core.models import Record, Row
 from apps.products.models import Change, Product
 from cfpnet import reevaluation
+from cfpnet.study.factors import factor_label
 
 
 class Calculation(Record):
@@ -48,6 +50,9 @@ class Calculation(Record):
     @property
     def cause_labels(self) -> list[str]:
         return [str(Change(**cause)) for cause in self.causes]
+
+    def factor_name(self, key: str) -> str:
+        return localised(factor_label(key, self.study["factors"][key]))
 
 
 def documents(path: str = "") -> list[str]:

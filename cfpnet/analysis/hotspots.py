@@ -76,7 +76,7 @@ def _part(term: Term, names: Mapping[str, str]) -> Text:
 
 def _material(term: Term) -> Text:
     if isinstance(term.line, Material) and (factor := term.factor or term.line.factor):
-        return typed(factor.label)
+        return factor.label
     if isinstance(term.line, Part):
         return Text("Bought parts, of undisclosed materials", "外购零部件（材料未披露）")
     return _PROCESSES

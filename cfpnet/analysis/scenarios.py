@@ -102,7 +102,8 @@ def _electricity(study: JSON, factor: str, share: Decimal) -> None:
         biogenic = (ONE - share) * each.upstream[ENERGY] * each.biogenic_share
         biogenic += share * other.upstream[ENERGY] * other.biogenic_share
         study["factors"][each.key] = {
-            "name": each.label,
+            "name": each.label.en,
+            "name_zh": each.label.zh,
             "value": f"{plain(publish(mixed * unit_named('kWh').scale))} kgCO2e/kWh",
             "biogenic_share": plain(publish(biogenic / mixed)) if biogenic and mixed else None,
         }

@@ -40,6 +40,7 @@ electricity_source = p.one_of(Text("source of electricity", "电力来源"), ELE
 _fields = p.record(
     {
         "name": p.optional_text,
+        "name_zh": p.optional_text,
         "value": _emission_rate,
         "gases": p.entries_of(lambda name, rate: (gas(name), _gas_rate(rate))),
         "ncv": _rate_of(ENERGY, p.quantity),
@@ -56,6 +57,11 @@ _fields = p.record(
         "spread": p.spread,
     }
 )
+
+
+def factor_label(key: str, fields: Mapping[str, Any]) -> Text:
+    name, chinese = fields.get("name"), fields.get("name_zh")
+    return Text(name or chinese or key, chinese or name or key)
 
 
 def read_factor(key: str, raw: Any, rule: Rule) -> Factor:
@@ -87,7 +93,7 @@ def read_factor(key: str, raw: Any, rule: Rule) -> Factor:
     ncv, combustion = values.get("ncv"), _combustion(values)
     return Factor(
         key=key,
-        label=values.get("name") or key,
+        label=factor_label(key, values),
         given=raw,
         per=per,
         upstream=_by_dimension(upstream, per, kg_per_m3),

@@ -39,7 +39,7 @@ class Factor:
     """`upstream` (kgCO2e) and `heat` (MJ) are per base unit of each dimension that the factor can price."""
 
     key: str
-    label: str
+    label: Text
     given: Mapping[str, Any]
     per: str
     upstream: dict[str, Decimal]

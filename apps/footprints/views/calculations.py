@@ -64,9 +64,7 @@ def explanation_panel(request: HttpRequest, calculation: Calculation, **context:
         "steps": steps[:MOST_STEPS],
         "more": len(steps[MOST_STEPS:]),
         "result": result,
-        "factors": [
-            (calculation.study["factors"][key]["name"], source) for key, source in explained.factors.items()
-        ],
+        "factors": [(calculation.factor_name(key), source) for key, source in explained.factors.items()],
     }
     return render(request, "footprints/explanation.html", context)
 

@@ -65,9 +65,10 @@ def _without_nulls(fields: dict[str, Any]) -> dict[str, Any]:
 def _factor(actor: Membership, key: str, fields: dict[str, Any], year: int) -> Factor:
     """One that an earlier import made is used again."""
     figures = _without_nulls(fields)
-    source = figures.pop("source", {})
+    source, chinese = figures.pop("source", {}), figures.pop("name_zh", "")
     described = {
-        "name": (figures.pop("name", "") or key)[:200],
+        "name": (figures.pop("name", "") or chinese or key)[:200],
+        "name_zh": chinese[:200],
         # Never a material, which uploads would then be matched to.
         "category": Factor.Category.OTHER,
         "electricity": figures.pop("electricity", ""),

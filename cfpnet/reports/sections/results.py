@@ -25,7 +25,8 @@ from cfpnet.reports.dossier import Dossier
 from cfpnet.reports.narrative import TEXTS
 from cfpnet.reports.sections import basics, scope
 from cfpnet.reports.sections.scope import EMISSIONS
-from cfpnet.text import Text, joined
+from cfpnet.study.model import Factor
+from cfpnet.text import Text, joined, typed
 
 _STAGE, _SHARE = Text("Stage", "生命周期阶段"), Text("Share", "百分比")
 _IN_TONNES = "tCO2e"
@@ -216,10 +217,7 @@ def declaration(dossier: Dossier) -> list[Block]:
     left_out = Text("Left out: {lines}", "舍去项：{lines}").format(
         lines=joined(entry.line.label for entry in excluded) if excluded else Text("nothing", "无")
     )
-    publishers = {
-        str((factor.given.get("source") or {}).get("publisher") or factor.label)
-        for factor in dossier.factor_marks
-    }
+    publishers = {_publisher_of(factor) for factor in dossier.factor_marks}
     total = dossier.result.total
     stages = (
         joined(
@@ -254,8 +252,13 @@ def declaration(dossier: Dossier) -> list[Block]:
         ),
         (
             Text("Background data", "背景数据"),
-            joined(sorted(publishers), "; ", "；") if publishers else NO_VALUE,
+            joined(sorted(publishers, key=str), "; ", "；") if publishers else NO_VALUE,
         ),
         (Text("Carbon footprint", "产品碳足迹结果"), stacked(headline(dossier), *stages)),
     ]
     return [Facts(rows)]
+
+
+def _publisher_of(factor: Factor) -> Text:
+    publisher = (factor.given.get("source") or {}).get("publisher")
+    return typed(str(publisher)) if publisher else factor.label

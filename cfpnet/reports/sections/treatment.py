@@ -135,7 +135,7 @@ def electricity(dossier: Dossier) -> list[Block]:
     only_co2 = Text("CO₂ of generation only, not the life cycle", "仅含发电环节的二氧化碳，不是生命周期因子")
     rows: list[list[Words]] = [
         [
-            f"{dossier.factor_marks[factor]}  {factor.label}",
+            joined([dossier.factor_marks[factor], factor.label], "  ", "  "),
             ELECTRICITY_SOURCES.get(factor.given.get("electricity") or "", NOT_STATED),
             stacked(value_of(factor), only_co2 if factor.given.get("basis") == "co2-only" else None),
             source_of(factor),

@@ -78,6 +78,16 @@ def test_names_stay_text_in_charts(oem, engine):
     assert "technical route" in pages.get(f"{url}compare/?other={other.pk}").text
 
 
+def test_a_library_factor_is_named_in_the_readers_language(oem):
+    product, wind = world.product(oem), world.factor("electricity-wind")
+    for name in ("Oven", "Press"):
+        world.energy(oem, product, key=wind.key, name=name)
+    url = f"/api/v1/calculations/{world.current(product).pk}/sensitivity/"
+    for language, own, other in (("en", wind.name, wind.name_zh), ("zh-hans", wind.name_zh, wind.name)):
+        widest = world.api(oem, accept_language=language).get(url).json()["inputs"][0]["name"]
+        assert (own in widest, other in widest) == (True, False)
+
+
 def test_the_electricity_choices_are_the_librarys():
     keys = ("electricity", "electricity-coal", "electricity-wind")
     assert [latest(world.factor(key)).figures["value"] for key in keys] == list(ELECTRICITY_CHOICES.values())

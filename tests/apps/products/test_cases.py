@@ -110,3 +110,12 @@ def test_a_study_may_give_null_for_what_it_leaves_out(oem):
         "lines": [],
     }
     assert world.api(oem).post("/api/v1/products/import-study/", study).json()["code"] == ""
+
+
+def test_an_imported_factor_keeps_its_name_in_both_languages(oem):
+    named = {"name": "Brass", "name_zh": "黄铜", "value": "3 kgCO2e/kg"}
+    line = {"id": "bush", "kind": "material", "stage": "materials", "amount": "1 kg", "factor": "brass"}
+    study = {"format": "cfpnet-study/1", "rule": "generic", "factors": {"brass": named}, "lines": [line]}
+    created = world.api(oem).post("/api/v1/products/import-study/", study).json()
+    [factor] = world.current(Product.objects.get(pk=created["id"])).study["factors"].values()
+    assert named.items() <= factor.items()
