@@ -10,12 +10,10 @@ from apps.analysis.models import Scenario
 from apps.factors.models import Factor
 from apps.factors.study import in_study
 from apps.footprints.models import Calculation
-from apps.products.bom_tree import BomTree
 from apps.products.models import Part, Product
 from apps.products.study_inputs import version_for
 from cfpnet.analysis.scenarios import Outcome, outcome_of
 from cfpnet.analysis.terms import GATE, WHOLE
-from cfpnet.numbers import plain, settle
 
 JSON = dict[str, Any]
 
@@ -38,7 +36,7 @@ def outcomes(calculation: Calculation, asked: Iterable[Scenario]) -> list[Outcom
 
 
 def for_study(calculation: Calculation, asked: Iterable[Scenario]) -> list[JSON]:
-    """As a study file has them: with the factors that they name, and a re-sourced part's count."""
+    """As a study file has them: with the factors that they name."""
     product, study = calculation.product, calculation.study
     if not (asked := list(asked)):
         return []
@@ -46,7 +44,6 @@ def for_study(calculation: Calculation, asked: Iterable[Scenario]) -> list[JSON]
         "versions", "comparable__versions"
     )
     factors = {name: factor for factor in usable for name in (str(factor.pk), factor.key) if name}
-    counts = {item.key: plain(settle(count)) for item, count in BomTree(product.bom_items.all()).walk()}
 
     def resolved(change: Mapping[str, Any], needed: JSON) -> JSON:
         change = dict(change)
@@ -57,8 +54,6 @@ def for_study(calculation: Calculation, asked: Iterable[Scenario]) -> list[JSON]
                     factor, factor.versions.all(), product.product_rule, study["reference_year"]
                 )
                 needed[key] = study["factors"].get(key) or in_study(factor, version)
-        if change.get("kind") == "supplier" and str(change.get("line")) in counts:
-            change.setdefault("count", counts[change["line"]])
         return change
 
     written = []

@@ -120,6 +120,7 @@ class _Writer:
             "stage": "materials",
             "part": self.parts[(parent or item).part_id].number,
             "amount": quantity(mass, "kg"),
+            **({} if count == 1 else {"pieces": plain(settle(count))}),
             **(self._fallback(item) if item.pk in self._in_gaps else self._entry(item)),
         }
 

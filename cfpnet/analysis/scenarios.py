@@ -110,9 +110,9 @@ def _electricity(study: JSON, factor: str, share: Decimal) -> None:
 
 
 def _supplier(
-    study: JSON, line: JSON, footprint: Decimal, share: Decimal = ONE, count: Decimal = ONE
+    study: JSON, line: JSON, footprint: Decimal, share: Decimal = ONE, count: Decimal | None = None
 ) -> None:
-    """The present suppliers keep the rest, in proportion. A material becomes a part of `count` pieces."""
+    """The present suppliers keep the rest, in proportion. A material is `count` pieces, or its own number."""
     if line["kind"] not in ("part", "material") or line.get("stage") in AFTER_THE_GATE:
         raise p.invalid(
             Text(
@@ -122,6 +122,8 @@ def _supplier(
             "line",
         )
     if line["kind"] == "material":
+        if count is None:
+            count = ONE if line.get("pieces") is None else p.count(line["pieces"])
         footprint = publish(footprint * count)
         _wrap_in_part(line, RULES[study["rule"]].part_stage)
     kept = [

@@ -185,6 +185,7 @@ def _fixed_parsers(kind: str, rule: Rule) -> dict[str, p.Parser[Any]]:
         "material": {
             "amount": p.quantity,
             "part": p.optional_text,
+            "pieces": p.remembered(p.count),
             "material_class": p.one_of(Text("material class", "材料类别"), rule.material_classes),
             "usage": p.remembered(p.positive(p.number)),
             "recycled_share": p.share,

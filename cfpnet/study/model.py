@@ -169,6 +169,7 @@ class Flow(PricedLine):
 @dataclass(slots=True, kw_only=True, eq=False)
 class Material(Flow):
     part: str | None = None
+    pieces: Decimal = ONE
     material_class: str | None = None
     usage: Decimal = ONE
     recycled_share: Decimal = ZERO

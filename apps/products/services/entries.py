@@ -10,7 +10,7 @@ from apps.products.models import BomItem, Line
 
 # Fields of a study's line that columns hold. `made_of` could name factors behind the columns' back.
 _LINE_COLUMNS = {"id", "name", "kind", "stage", "factor", "recycled_factor", "made_of"}
-_ITEM_COLUMNS = _LINE_COLUMNS | {"amount", "part"}
+_ITEM_COLUMNS = _LINE_COLUMNS | {"amount", "part", "pieces"}
 
 
 def assign(entry: BomItem | Line, values: dict[str, Any]) -> dict[str, Any]:

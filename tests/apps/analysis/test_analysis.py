@@ -3,6 +3,7 @@ from decimal import Decimal
 from apps.analysis.models import Scenario
 from apps.factors.selectors import latest
 from apps.factors.services import create_factor
+from apps.products.services.bom_items import update_item
 from cfpnet.analysis.sensitivity import ELECTRICITY_CHOICES
 from tests.support import world
 from tests.support.documents import MARKUP
@@ -47,6 +48,19 @@ def test_a_viewer_tries_scenarios_and_nothing_is_stored(oem, engine):
     assert Decimal(resourced["result"]["stages"]["parts"]) == 4  # one in each of four assemblies
     assert (refused["result"], len(refused["problems"])) == (None, 1)
     assert (world.current(engine), Scenario.objects.count()) == (calculation, 0)
+
+
+def test_a_past_calculation_is_resourced_with_the_counts_that_it_had(oem, engine):
+    past, item = world.current(engine), engine.bom_items.get(part__number="A-101")
+    update_item(actor=oem, item=item, version=item.version, quantity=Decimal(3))
+    change = {"kind": "supplier", "line": item.key, "footprint": "1 kgCO2e"}
+
+    def parts_stage(calculation, **given):
+        body = {"scenarios": [{"name": "Try", "changes": [change | given]}]}
+        reply = world.api(oem).post(f"/api/v1/calculations/{calculation.pk}/what-if/", body).json()
+        return Decimal(reply["scenarios"][0]["result"]["stages"]["parts"])
+
+    assert (parts_stage(past), parts_stage(world.current(engine)), parts_stage(past, count="7")) == (4, 12, 7)
 
 
 def test_keeping_a_scenario_from_the_page(oem, engine):
