@@ -1,6 +1,6 @@
 """What cfpnet asks of PostgreSQL beyond the ORM."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any
@@ -64,19 +64,19 @@ def copy_in(rows: Sequence[models.Model]) -> None:
 
 
 def update_each(
-    model: type[models.Model], rows: Sequence[Mapping[str, Any]], key: Sequence[str] = ("id",)
+    model: type[models.Model], rows: Sequence[object], columns: Sequence[str], key: Sequence[str] = ("id",)
 ) -> None:
-    """Give many rows their own values in one statement. All name the same columns, `key` among them."""
+    """Give many rows their own values in one statement. Each has `columns` and `key` as attributes."""
     if not rows:
         return
     quoted = connection.ops.quote_name
-    table, columns = quoted(model._meta.db_table), [quoted(name) for name in rows[0] if name not in key]
+    table, names = quoted(model._meta.db_table), (*key, *columns)
     with connection.cursor() as cursor:
         cursor.execute(
-            f"UPDATE {table} old SET {', '.join(f'{name} = new.{name}' for name in columns)} "
+            f"UPDATE {table} old SET {', '.join(f'{name} = new.{name}' for name in map(quoted, columns))} "
             f"FROM json_populate_recordset(NULL::{table}, %s) new "
             f"WHERE {' AND '.join(f'old.{quoted(name)} = new.{quoted(name)}' for name in key)}",
-            [_json(rows)],
+            [_json([{name: getattr(row, name) for name in names} for row in rows])],
         )
 
 

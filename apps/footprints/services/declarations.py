@@ -75,9 +75,9 @@ def store(declarations: Sequence[Declaration]) -> None:
         update_fields=[field.name for field in Watch._meta.concrete_fields if not field.primary_key],
     )
     automatic = [
-        {"product_id": each.product_id, "latest_id": each.pk} for each in declarations if not each.approver_id
+        Watch(product_id=each.product_id, latest_id=each.pk) for each in declarations if not each.approver_id
     ]
-    update_each(Watch, automatic, ["product_id"])
+    update_each(Watch, automatic, ["latest_id"], key=["product_id"])
     announce(DECLARED, declarations)
 
 

@@ -93,9 +93,10 @@ def _calculate(products: Sequence[Product], footprints: Mapping[UUID, Footprint]
 
 
 def _store(footprints: Sequence[Footprint]) -> None:
-    columns = ("product_id", "calculation_id", "revision", "study_digest", "refusal")
     known = [each for each in footprints if not each._state.adding]
-    update_each(Footprint, [{name: getattr(each, name) for name in columns} for each in known], columns[:1])
+    update_each(
+        Footprint, known, ["calculation_id", "revision", "study_digest", "refusal"], key=["product_id"]
+    )
     copy_in([each for each in footprints if each._state.adding])
 
 

@@ -70,8 +70,7 @@ def check_clocks(product_ids: Sequence[UUID], *, today: date) -> None:
         _check(
             watch, histories[watch.product_id], policies.get(watch.product.organisation_id, Policy()), today
         )
-    columns = ("product_id", *_CLOCK)
-    update_each(Watch, [{name: getattr(each, name) for name in columns} for each in watches], columns[:1])
+    update_each(Watch, watches, _CLOCK, key=["product_id"])
 
 
 def open_one(

@@ -124,9 +124,7 @@ def record(products: Sequence[Product], changes: Sequence[Change], *, bulk: bool
     for change in changes:
         by_id[change.product_id].revision += 1
         change.revision = by_id[change.product_id].revision
-    update_each(
-        Product, [{"id": each.pk, "revision": each.revision, "depth": each.depth} for each in products]
-    )
+    update_each(Product, products, ["revision", "depth"])
     copy_in(changes)
     owe_in_batches(PRODUCTS_CHANGED, [each for each in products if each.pk not in owed], bulk=bulk)
 

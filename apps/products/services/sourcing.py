@@ -166,10 +166,8 @@ def _set_together(
                 )
             )
     keep_apart_from(group[0][0].effective_on, group[0][1], list(reached))
-    columns = ("part_id", "supplier_id", "footprint", "details", "valid_until")
-    update_each(
-        Sourcing, [{name: getattr(supply, name) for name in columns} for supply, _moves in group], columns[:2]
-    )
+    supplies = [supply for supply, _moves in group]
+    update_each(Sourcing, supplies, ["footprint", "details", "valid_until"], key=["part_id", "supplier_id"])
     record(list(reached.values()), changes)
 
 
