@@ -1,5 +1,7 @@
 """The supplier answers."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -149,6 +151,15 @@ def last_day_of(answer: Answer, today: date) -> date:
     return min(approvals.usual_last_day(today), date.fromisoformat(reported) if reported else date.max)
 
 
+@contextmanager
+def held_for_submitting(*, actor: Membership, request: Request) -> Iterator[None]:
+    """No other save comes between what the block saves and what it submits."""
+    with transaction.atomic():
+        sides.take_as_supplier(actor, request)
+        sides.lock_for_submitting(request)
+        yield
+
+
 def submit(
     *, actor: Membership, request: Request, effective_on: date | None = None, today: date | None = None
 ) -> Submission:
@@ -199,7 +210,8 @@ def _submit(actor: Membership, request: Request, effective_on: date | None, toda
             effective_on=effective_on,
             today=today,
         )
-    Answer.objects.filter(pk=answer.pk).update(changed_on=None)
+    # A save that the page sent earlier may still be on its way, and is outdated from now on.
+    Answer.objects.filter(pk=answer.pk).update(changed_on=None, editor="", version=answer.version + 1)
     return submit_declaration(
         actor=actor,
         request=request,

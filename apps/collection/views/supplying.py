@@ -104,12 +104,14 @@ def submit(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     asked = get_object_or_404(selectors.inbox(actor), pk=pk)
     if request.method == "GET":  # a refused answer is shown at this address
         return redirect("collection:answer", pk)
-    form = _saved_form(request, actor, asked)
-    if not form.errors:
-        with errors_shown_on(form):
-            answers.submit(actor=actor, request=asked, effective_on=form.cleaned_data.get("effective_on"))
-            messages.success(request, _("Submitted. Thank you."))
-    if not asked.takes_answers:  # also after a double click, or if it has been cancelled meanwhile
+    with answers.held_for_submitting(actor=actor, request=asked):
+        form = _saved_form(request, actor, asked)
+        if not form.errors:
+            with errors_shown_on(form):
+                answers.submit(actor=actor, request=asked, effective_on=form.cleaned_data.get("effective_on"))
+                messages.success(request, _("Submitted. Thank you."))
+    # It takes none after a double click, or if it has been cancelled meanwhile.
+    if not (form.errors and asked.takes_answers):
         return redirect("collection:answer", pk)
     return render(request, "collection/answer.html", _answer_context(asked, form))
 

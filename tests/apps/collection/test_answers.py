@@ -1,5 +1,6 @@
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import date
 from decimal import Decimal
 from threading import Barrier
@@ -276,3 +277,34 @@ def test_acts_at_the_same_moment_end_in_one_state(committing, oem, engine, asked
     )
     assert Request.objects.get().state == ("submitted" if isinstance(cancelled, Conflict) else "cancelled")
     assert Submission.objects.count() == (1 if isinstance(submitted, Conflict) else 2)
+
+
+def test_a_late_save_of_the_page_does_not_undo_what_it_submitted(oem, engine):
+    asked, supplier = world.supply(oem)
+    reviews.agree_to_accept(actor=oem, request=asked, tolerance=Decimal("0.5"))
+    browser, url = world.pages(supplier), f"/inbox/{asked.pk}/"
+    page = forms.fields_of(browser, f"{url}?update")
+    assert browser.post(f"{url}submit/", page | {"energy-0-amount": "1.55"}).url == url
+    assert Request.objects.get().state == Request.State.ACCEPTED
+    assert browser.post(f"{url}draft/", page | {"energy-0-amount": "1.5"})["Draft-Saved"] == "no"
+    assert Answer.objects.get().energy[0]["amount"] == "1.55"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_no_save_comes_between_a_pages_last_save_and_its_submitting(committing, asked, supplier, monkeypatch):
+    world.answer(supplier, asked)
+    submit, url = answers.submit, f"/inbox/{asked.pk}/"
+
+    def save_meanwhile():
+        with closing(connection), connection.cursor() as cursor:
+            cursor.execute("SET lock_timeout = 1")
+            world.answer(supplier, Request.objects.get(), kwh="9")
+
+    def submit_after_another_save(**arguments):
+        with ThreadPoolExecutor(1) as pool:
+            assert "lock timeout" in str(pool.submit(save_meanwhile).exception())
+        return submit(**arguments)
+
+    monkeypatch.setattr(answers, "submit", submit_after_another_save)
+    forms.send(world.pages(supplier), url, to=f"{url}submit/")
+    assert Submission.objects.get().footprint == PISTON
