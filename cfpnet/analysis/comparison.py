@@ -13,9 +13,10 @@ from typing import Any
 from cfpnet.calculation import calculate
 from cfpnet.errors import Refusal
 from cfpnet.numbers import UNLIMITED
+from cfpnet.study.factors import factor_label
 from cfpnet.study.file import lines_within
 from cfpnet.study.model import USE_FUEL_ID
-from cfpnet.text import Text
+from cfpnet.text import Text, joined
 
 JSON = Mapping[str, Any]
 
@@ -108,10 +109,10 @@ class _Pair:
             for each in lines_within({"lines": [self.old[line]] if line in self.old else []})
             for field in ("factor", "recycled_factor")
         }
-        names = ", ".join(
-            self.old_factors[key].get("name") or key for key in sorted(used & self.changed_factors.keys())
-        )
-        return FACTOR, Text(names, names) if names else self._name(line), ()
+        names = [
+            factor_label(key, self.old_factors[key]) for key in sorted(used & self.changed_factors.keys())
+        ]
+        return FACTOR, joined(names) if names else self._name(line), ()
 
     def by_supplier(self, line: str) -> tuple[str, Text, tuple[str, ...]]:
         before, after = (side.get(line, {}).get("suppliers") or [] for side in (self.old, self.new))

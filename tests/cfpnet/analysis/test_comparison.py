@@ -43,6 +43,14 @@ def steps(old, new):
     return [(step.cause, step.subject.en, step.suppliers, step.change) for step in compared]
 
 
+def test_a_changed_factor_is_named_in_both_languages():
+    old, new = (study(material("a", 1), steel=value) for value in ("2", "3"))
+    for each in (old, new):
+        each["factors"]["steel"]["name_zh"] = "钢"
+    [step] = compare(old, calculate(old).to_json(), new, calculate(new).to_json())
+    assert (step.subject.en, step.subject.zh) == ("Steel", "钢")
+
+
 def test_each_cause_gets_its_own_step():
     old = study(material("a", 10), material("b", 20), material("gone", 1), part("pump", 5))
     new = study(
