@@ -20,7 +20,7 @@ x-worker: &worker
   <<: *cfpnet
   stop_grace_period: 1m
   healthcheck:
-    test: [CMD-SHELL, "celery --app=config.celery:app inspect ping | grep -q @$$(hostname)"]
+    test: [CMD-SHELL, "celery --app=config.celery:app inspect ping --timeout=5 | grep -q @$$(hostname)"]
     interval: 1m
     timeout: 30s
 

@@ -18,16 +18,17 @@ PATIENCE_SECONDS = 5
 def end(mark: str, group: int | None = None) -> int:
     """Ends every process whose mark begins with this one, and says how many there were.
 
-    A dying process loses its mark before it lets go of its ports and locks, so this returns only
-    when those it found are gone, and the members of `group`, which the caller has killed, too.
+    A dying process loses its mark before it lets go of its ports and locks. So this waits, for a limited
+    time, until those it found are gone, and the members of `group`, which the caller has killed, too.
     """
     seen: set[psutil.Process] = set()
     started = time.monotonic()
     while (waited := time.monotonic() - started) < 2 * PATIENCE_SECONDS:
         others = _other_processes()
         marked = [process for process in others if _bears(process, mark)]
-        seen.update(marked, (process for process in others if _is_in(process, group)))
-        if not marked and not any(map(_is_there, seen)):
+        unmarked = [process for process in others if _may_be_ours_and_dying(process, group)]
+        seen.update(marked)
+        if not marked and not any(map(_is_there, [*seen, *unmarked])):
             break
         for process in marked:
             with contextlib.suppress(psutil.Error):
@@ -45,10 +46,11 @@ def _other_processes() -> list[psutil.Process]:
     return [process for process in psutil.process_iter() if process.pid != os.getpid()]
 
 
-def _is_in(process: psutil.Process, group: int | None) -> bool:
+def _may_be_ours_and_dying(process: psutil.Process, group: int | None) -> bool:
     try:
-        return os.getpgid(process.pid) == group
-    except OSError:
+        # Each of PostgreSQL's processes has a group of its own, and ends by itself when its parent dies.
+        return os.getpgid(process.pid) == group or (process.name() == "postgres" and not process.cmdline())
+    except (psutil.Error, OSError):
         return False
 
 

@@ -61,6 +61,15 @@ def descendants(server):
     return psutil.Process(server.process.pid).children(recursive=True)
 
 
+def of_each(processes, read):
+    """Those that end meanwhile, as PostgreSQL's do when a connection closes, are left out."""
+    found = []
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            found.append(read(process))
+    return found
+
+
 def child(server, word):
     """The launcher's own child with this word in its command line, if there is one."""
     for process in psutil.Process(server.process.pid).children():

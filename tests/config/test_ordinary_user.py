@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from tests.config.observe import alive, descendants, is_healthy
+from tests.config.observe import alive, descendants, is_healthy, of_each
 from tests.support.server import CFPNET, Server
 
 
@@ -60,6 +60,6 @@ def test_an_ordinary_user_serves_https(private_home, user, python):
         assert f"ready at https://127.0.0.1:{server.port}" in server.output
         assert is_healthy(server, ssl.create_default_context(cafile=certificate))
         processes = descendants(server)
-        assert {process.uids().real for process in processes} == {user}
+        assert set(of_each(processes, lambda process: process.uids().real)) == {user}
     assert server.process.returncode == 0
     assert alive(processes) == []

@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.config.observe import alive, cfpnet, child, descendants, is_healthy, query, refusal
+from tests.config.observe import alive, cfpnet, child, descendants, is_healthy, of_each, query, refusal
 from tests.support.server import Server, wait_for
 
 
@@ -52,8 +52,8 @@ def test_each_program_has_a_log(running):
 def test_only_the_web_server_listens_on_the_network(running):
     addresses = {
         tuple(connection.laddr)
-        for process in descendants(running)
-        for connection in process.net_connections("inet")
+        for connections in of_each(descendants(running), lambda process: process.net_connections("inet"))
+        for connection in connections
         if connection.status == psutil.CONN_LISTEN
     }
     assert addresses == {("127.0.0.1", running.port)}

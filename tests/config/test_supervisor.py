@@ -72,6 +72,7 @@ if os.fork() == 0:
         os.setsid()
     lock = open("lock", "w")
     fcntl.flock(lock, fcntl.LOCK_EX)
+    print(os.getpid(), file=lock, flush=True)
     memory = mmap.mmap(-1, 2**29)
     memory[::4096] = bytes(2**17)
     open("ready", "w").close()
@@ -85,6 +86,18 @@ def test_what_a_program_started_has_let_go_of_its_files_when_it_is_stopped(watch
     wait_for((folder / "ready").exists, "the program")
     with (folder / "lock").open() as lock:
         assert not can_lock(lock)
+        watcher.stop()
+        assert can_lock(lock)
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="only Linux lets a process rename itself")
+def test_a_backend_that_was_already_dying_is_waited_for(watcher, folder):
+    renamed = 'open("/proc/self/comm", "w").write("postgres")' + LARGE_ORPHAN
+    watcher.start(Program("parent", [sys.executable, "-c", renamed, "own session"], os.environ))
+    wait_for((folder / "ready").exists, "the program")
+    backend = psutil.Process(int((folder / "lock").read_text()))
+    with (folder / "lock").open() as lock:
+        backend.kill()
         watcher.stop()
         assert can_lock(lock)
 
