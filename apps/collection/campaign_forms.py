@@ -42,13 +42,11 @@ class WaveForm(forms.Form):
         super().__init__(data)
         self.candidates = candidates
         self.fields.update({name: RequestForm().fields[name] for name in ("due_on", "message")})
+        address, supplier = _("E-mail address"), _("Supplier")
         for each in candidates:
-            key, label = (
-                each.part.pk,
-                {"aria-label": f"{_('E-mail address')}: {each.part}", "list": "suppliers"},
-            )
+            key, label = each.part.pk, {"aria-label": f"{address}: {each.part}", "list": "suppliers"}
             tick = forms.CheckboxInput({"aria-label": str(each.part)})
-            name = forms.TextInput({"aria-label": f"{_('Supplier')}: {each.part}"})
+            name = forms.TextInput({"aria-label": f"{supplier}: {each.part}"})
             self.fields[f"ask-{key}"] = forms.BooleanField(
                 required=False, initial=bool(each.reasons), widget=tick
             )

@@ -50,7 +50,7 @@ def preview(request: HttpRequest, actor: Membership, pk: UUID) -> HttpResponse:
     if request.headers.get("HX-Request"):
         return HttpResponseClientRefresh()
     if upload.state == Import.State.DONE:
-        messages.success(request, f"{_('Imported.')} {upload.preview['summary']}")
+        messages.success(request, " ".join([_("Imported."), upload.preview["summary"]]))
         return redirect(context["back"])
     form = PreviewForm(posted(request), upload, actor.organisation_id)
     if form.is_valid():

@@ -21,7 +21,8 @@ def readers_language() -> str:
 
 class DeclarationField(forms.ModelChoiceField):
     def label_from_instance(self, obj: Any) -> str:
-        return f"{_('No.')} {obj.number} · {obj.valid_from} · {obj.state.label}"
+        name = _("Declaration %(number)s") % {"number": obj.number}
+        return f"{name} · {obj.valid_from} · {obj.state.label}"
 
 
 class OrderForm(forms.Form):

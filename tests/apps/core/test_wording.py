@@ -1,3 +1,4 @@
+import ast
 import re
 from decimal import Decimal
 
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cfpnet.display import amount, number, percent
-from scripts.messages import untranslated, updated_catalogue
+from scripts.messages import KEYWORDS, ROOT, untranslated, updated_catalogue
 
 
 def test_every_message_has_its_chinese():
@@ -18,6 +19,18 @@ def test_every_message_has_its_chinese():
             (message.id[1], message.string[0]) if message.pluralizable else (message.id, message.string)
         )
         assert set(re.findall(r"%\(\w+\)s", english)) == set(re.findall(r"%\(\w+\)s", chinese)), english
+
+
+def test_no_message_is_inside_an_f_string_where_python_3_11_would_hide_it_from_the_catalogue():
+    hidden = [
+        f"{path}:{call.lineno}"
+        for path in (ROOT / "apps").rglob("*.py")
+        for string in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(string, ast.JoinedStr)
+        for call in ast.walk(string)
+        if isinstance(call, ast.Call) and ast.unparse(call.func) in KEYWORDS
+    ]
+    assert hidden == []
 
 
 @pytest.mark.parametrize(
