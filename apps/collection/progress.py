@@ -12,6 +12,7 @@ from uuid import UUID
 from django.contrib.postgres.aggregates import ArrayAgg
 from django.contrib.postgres.fields import ArrayField
 from django.db.models import Case, Count, QuerySet, TextField, Value, When
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Cast
 from django.utils import timezone
 
@@ -110,7 +111,9 @@ def _ids_of(column: str) -> Cast:
 
 
 def _parts_of(products: set[str]) -> QuerySet[BomItem, Any]:
-    return BomItem.objects.filter(product__among=products).values("part")
+    # Shown thousands of ids, the planner expects most of the table to match, and reads all of it.
+    uncounted = RawSQL("SELECT unnest(%s::uuid[])", ["{" + ",".join(products) + "}"])
+    return BomItem.objects.filter(product__among=uncounted).values("part")
 
 
 def _coverage(ranked: Sequence[Candidate], size: Callable[[Candidate], Decimal]) -> Coverage:
